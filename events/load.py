@@ -13,7 +13,7 @@ from events.problems import invalid
 STAGES = ("preliminary", "adjusted", "final")
 
 # For each item with a posted rate: the fields that it needs, and those that it cannot take.
-_RATE_SHAPES = {
+RATE_SHAPES = {
     "deficiency_credit": ((), ("auction", "lda")),
     "cfd_charge": ((), ("auction", "lda")),
     "shortfall_credit": ((), ("auction", "lda")),
@@ -100,13 +100,13 @@ class RatePosted(DatedEvent):
     TYPE = "rate_posted"
     SUBJECT = ("item", "zone", "lda", "auction")
 
-    item: Annotated[str, choice(*_RATE_SHAPES)]
+    item: Annotated[str, choice(*RATE_SHAPES)]
     rate: Signed
     zone: Name | None = None
     lda: Name | None = None
     auction: LaterAuction | None = None
 
     def _check(self) -> None:
-        self._shape(f"a rate for {self.item}", *_RATE_SHAPES[self.item])
+        self._shape(f"a rate for {self.item}", *RATE_SHAPES[self.item])
         if self.rate < 0 and self.item not in ("cfd_charge", "ictr_credit"):
             raise invalid("rate", f"is negative; give the rate of a {self.item} without a sign")

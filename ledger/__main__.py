@@ -3,7 +3,7 @@
 import gc
 import sys
 
-INTERRUPTED = 130
+from ledger.errors import INTERRUPTED
 
 
 def main() -> None:

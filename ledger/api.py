@@ -72,7 +72,7 @@ class Ledger:
     def import_workbooks(
         self, *files: File, scope: Literal["market", "participant"] | None = None
     ) -> AppendResult:
-        from ledger.workbooks import import_workbooks
+        from ledger.pjm_import import import_workbooks
 
         return import_workbooks(self.path, [Path(file) for file in files], scope=scope)
 

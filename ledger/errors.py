@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+INTERRUPTED = 130  # the exit status after Ctrl-C
 MAX_PROBLEMS_SHOWN = 50
 
 
@@ -15,7 +16,7 @@ class UsageError(LedgerError):
 
 
 class Problem(NamedTuple):
-    """One fault in the input, and where it is."""
+    """One problem in the input, and where it is."""
 
     file: str | None
     row: int | None

@@ -9,7 +9,7 @@ from events.clock import parse_moment, stamp
 from events.kinds import parse_day
 from events.problems import quoted
 from ledger.errors import UsageError
-from projections.knowledge import Horizon
+from projections.core.in_force import Horizon
 
 T = TypeVar("T")
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ledger import progress
 from ledger.errors import LedgerError
-from projections.spreading import MAPPER
+from projections.core.spreading import MAPPER
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection

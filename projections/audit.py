@@ -5,15 +5,15 @@ from datetime import date
 
 from events.calendar import Period
 from events.clock import eastern_text
-from projections.exact import to_decimal
-from projections.findings import NOTE
-from projections.ia_adjustment import find_chains
-from projections.lines import POOL_OF
-from projections.load import Day
+from projections.core.exact import to_decimal
+from projections.core.findings import NOTE
+from projections.core.steps import figure
+from projections.core.working import Fraction
+from projections.items import ITEMS
+from projections.load.charges import Day
 from projections.settlement import Settlement
-from projections.steps import figure
+from projections.supply.ia_adjustment import find_chains
 from projections.totals import Balance, MonthTotals, with_balances
-from projections.working import Fraction
 
 # Half a unit in the last place that PJM posts.
 PRICE_TOLERANCE = Fraction("0.005")
@@ -46,8 +46,10 @@ class Audit:
         for pool, credits, charges in pools:
             if difference := credits + charges:
                 # A line at a posted rate is rounded by itself, by up to half a cent.
-                count = sum(len(each.cents) for each in today.billed if POOL_OF[each.item] == pool)
-                count += sum(POOL_OF[line.item] == pool for line in today.others)
+                count = sum(
+                    len(each.cents) for each in today.billed if ITEMS[each.item].pool == pool
+                )
+                count += sum(ITEMS[line.item].pool == pool for line in today.others)
                 kind, text = "pool", f"the {pool} pool is out of balance"
                 if 2 * abs(difference) <= count:
                     kind, text = NOTE, f"the {pool} pool closes only to the rounding of its lines"

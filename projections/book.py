@@ -13,11 +13,11 @@ from events.base import Entry, Event
 from events.calendar import DeliveryYear, Period
 from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
 from events.load import RatePosted
-from projections.facts import grouped, latest, standing
-from projections.findings import MISSING, Findings
-from projections.knowledge import Knowledge
+from projections.core.facts import grouped, latest, standing
+from projections.core.findings import MISSING, Findings
+from projections.core.in_force import EventsInForce
+from projections.core.working import Fraction, given, total
 from projections.parameters import Rules
-from projections.working import Fraction, given, total
 
 E = TypeVar("E", bound=Event)
 
@@ -46,8 +46,10 @@ _registered = attrgetter(*Resource._fields[1:])
 class Book:
     """With `traced`, every number read from an event remembers that event."""
 
-    def __init__(self, knowledge: Knowledge, year: DeliveryYear, *, traced: bool = False) -> None:
-        self.knowledge = knowledge
+    def __init__(
+        self, in_force: EventsInForce, year: DeliveryYear, *, traced: bool = False
+    ) -> None:
+        self.in_force = in_force
         self.year = year
         self.period = year.period
         self.traced = traced
@@ -61,7 +63,7 @@ class Book:
         self._resources: dict[str, Resource] = {}
 
     def entries(self, cls: type[E], period: Period | None = None) -> list[Entry[E]]:
-        return self.knowledge.entries(cls, period or self.period)
+        return self.in_force.entries(cls, period or self.period)
 
     def number(self, entry: Entry[Any], field: str) -> Fraction:
         value = getattr(entry.event, field)

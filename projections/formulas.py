@@ -1,7 +1,7 @@
 """Formulas that both settlement and the calculators use."""
 
+from projections.core.working import Fraction, named
 from projections.parameters import ASSUMED_EMERGENCY_HOURS
-from projections.working import Fraction, named
 
 
 def zonal_obligation(

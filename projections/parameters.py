@@ -5,7 +5,7 @@ from typing import NamedTuple
 from attrs import frozen
 
 from events.calendar import FIRST_YEAR, DeliveryYear
-from projections.working import ONE, Fraction
+from projections.core.working import ONE, Fraction
 
 # Raised whenever a change to the rules can change a figure.
 RULES_VERSION = 1

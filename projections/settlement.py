@@ -10,27 +10,28 @@ from typing import TYPE_CHECKING
 from events.calendar import DeliveryYear, Period
 from events.load import CreditPosted
 from events.performance import PaiRecorded
-from projections.auction_money import award_lines, transfer_lines
-from projections.awards import Awards
-from projections.backstop import backstop_lines
 from projections.book import Book
-from projections.buy_bids import BuyBids
-from projections.deficiency import DeficiencyCharges
-from projections.exact import dollars, to_cents
-from projections.facts import grouped
-from projections.findings import Finding
-from projections.ia_adjustment import adjustment_lines
-from projections.knowledge import Knowledge
-from projections.lines import POOL_OF, Line, Run, line, summed
-from projections.load import Day, Load
-from projections.make_whole import MakeWholeCharges
-from projections.net_mw import NetMw
-from projections.obligations import Account
-from projections.performance.greater_of import Spell, spells_of
+from projections.core.exact import dollars, to_cents
+from projections.core.facts import grouped
+from projections.core.findings import Finding
+from projections.core.in_force import EventsInForce
+from projections.core.working import Fraction
+from projections.items import ITEMS
+from projections.lines import Line, Run, line, summed
+from projections.load.charges import Day, Load
+from projections.load.net_mw import NetMw
+from projections.load.obligations import Account
+from projections.performance.greater_of import DeficientRun, deficient_runs
 from projections.performance.units import Units
-from projections.positions import Positions
+from projections.supply.auction_money import award_lines, transfer_lines
+from projections.supply.awards import Awards
+from projections.supply.backstop import backstop_lines
+from projections.supply.buy_bids import BuyBids
+from projections.supply.deficiency import DeficiencyCharges
+from projections.supply.ia_adjustment import adjustment_lines
+from projections.supply.make_whole import MakeWholeCharges
+from projections.supply.positions import Positions
 from projections.totals import running_totals
-from projections.working import Fraction
 
 if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
@@ -44,14 +45,14 @@ class Settlement:
 
     def __init__(
         self,
-        knowledge: Knowledge,
+        in_force: EventsInForce,
         window: Period,
         *,
         party: str | None = None,
         traced: bool = False,
     ) -> None:
         self.window, self._party = window, party
-        self.book = Book(knowledge, DeliveryYear.of(window.start), traced=traced)
+        self.book = Book(in_force, DeliveryYear.of(window.start), traced=traced)
 
     @cached_property
     def positions(self) -> Positions:
@@ -102,9 +103,7 @@ class Settlement:
             self.book.entries(CreditPosted), lambda e: e.event.party
         ).items():
             amounts = [self.book.number(entry, "amount") for entry in posted]
-            runs.append(
-                (self.window, summed(Line(party), "other_credit", [], "as posted", amounts))
-            )
+            runs.append((self.window, summed(Line(party), "other_credit", [], amounts)))
         return runs
 
     @cached_property
@@ -120,49 +119,49 @@ class Settlement:
 
     @cached_property
     def _emergency_days(self) -> list[date]:
-        return sorted(self.book.knowledge.log.first_days(PaiRecorded, self.book.period))
+        return sorted(self.book.in_force.log.first_days(PaiRecorded, self.book.period))
 
     @cached_property
-    def _spells(self) -> list[Spell]:
+    def _contested(self) -> list[DeficientRun]:
         deficient = {self.units.of(str(x.resource), x.party) for _, x in self._deficiency_runs}
-        return spells_of(self.units, self._deficiency, deficient, self.window, self._emergency_days)
+        return deficient_runs(
+            self.units, self._deficiency, deficient, self.window, self._emergency_days
+        )
 
     @cached_property
     def emergencies(self) -> Emergencies | None:
         """None if no interval bears on the window."""
-        if not self._spells and not any(map(self.window.covers, self._emergency_days)):
+        if not self._contested and not any(map(self.window.covers, self._emergency_days)):
             return None
         from projections.performance.emergencies import Emergencies
 
         days = self._emergency_days
         return Emergencies(
-            self.units, self._deficiency, self.window, days, self._spells, self._party
+            self.units, self._deficiency, self.window, days, self._contested, self._party
         )
 
     @cached_property
-    def waivers(self) -> list[tuple[Run, Spell]]:
+    def waivers(self) -> list[tuple[Run, DeficientRun]]:
         """The deficiency lines that the greater-of rule waives."""
-        if not self._spells or not self.emergencies:
+        if not self._contested or not self.emergencies:
             return []
-        waiving = grouped((s for s in self._spells if s.waives_deficiency), lambda s: s.unit)
+        waiving = grouped((s for s in self._contested if s.waives_deficiency), lambda s: s.unit)
         return [
-            ((period, charged), spell)
+            ((period, charged), run)
             for period, charged in self._deficiency_runs
-            for spell in waiving.get(self.units.of(str(charged.resource), charged.party), ())
-            if spell.period.covers(period.start)
+            for run in waiving.get(self.units.of(str(charged.resource), charged.party), ())
+            if run.period.covers(period.start)
         ]
 
     @cached_property
     def runs(self) -> list[Run]:
         """The lines that stay the same for days on end."""
-        spell_of = {id(charged): spell for (_, charged), spell in self.waivers}
+        run_of = {id(charged): run for (_, charged), run in self.waivers}
         runs = list(self._supply_runs)
         for period, charged in self._deficiency_runs:
-            if spell := spell_of.get(id(charged)):
-                nothing = to_cents(spell.waived(dollars(charged.cents))) if self.book.traced else 0
-                charged = line(
-                    charged, charged.item, nothing, charged.mw, charged.rate, "M18 9.1.3"
-                )
+            if run := run_of.get(id(charged)):
+                nothing = to_cents(run.waived(dollars(charged.cents))) if self.book.traced else 0
+                charged = line(charged, charged.item, nothing, charged.mw, charged.rate)
             runs.append((period, charged))
         return runs
 
@@ -173,10 +172,11 @@ class Settlement:
     def days(self) -> Iterator[Day]:
         load = self.load
         for today, obligations, owed in self._capacity_days(self.runs):
-            day, billed = today.day, today.billed
-            billed += load.pot_lines("deficiency_credit", day, obligations, owed["deficiency"])
-            billed += load.pot_lines("cfd_charge", day, load.targets, owed["cfd"])
-            billed += load.pot_lines("shortfall_credit", day, load.targets, owed["shortfall"])
+            day, bases = today.day, {"obligation": obligations, "target": load.targets}
+            for item in ITEMS.values():
+                if item.shared_by:
+                    basis = bases[item.shared_by]
+                    today.billed.extend(load.pot_lines(item.name, day, basis, owed[item.pool]))
             if self.emergencies:
                 today.others.extend(self.emergencies.lines(day))
             yield today
@@ -184,7 +184,7 @@ class Settlement:
     def _capacity_days(
         self, runs: list[Run]
     ) -> Iterator[tuple[Day, dict[Account, Fraction], dict[str, int]]]:
-        for day, owed in running_totals(runs, self.window, POOL_OF.__getitem__):
+        for day, owed in running_totals(runs, self.window, lambda item: ITEMS[item].pool):
             obligations = self.load.obligations.on(day)
             yield self.load.capacity(day, obligations, owed["capacity"]), obligations, owed
         self.load.obligations.find_gaps()

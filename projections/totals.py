@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, TypeVar
 import msgspec
 
 from events.calendar import ONE_DAY, Month, Period
-from projections.exact import add_cents, opposite
-from projections.lines import ITEMS, POOL_OF, POOLS, Line, Run, is_charge
-from projections.load import Day
+from projections.core.exact import add_cents, opposite
+from projections.items import ITEMS, POOLS, is_charge
+from projections.lines import Line, Run
+from projections.load.charges import Day
 
 T = TypeVar("T")
 K = TypeVar("K")
@@ -84,7 +85,7 @@ def _balances(by_item: dict[str, int], today: Day) -> list[Balance]:
         by_item[line.item] += line.cents
     sides = {(pool, charge): 0 for pool in POOLS for charge in (False, True)}
     for item, cents in by_item.items():
-        sides[POOL_OF[item], is_charge(item)] += cents
+        sides[ITEMS[item].pool, is_charge(item)] += cents
     return [Balance(pool, sides[pool, False], sides[pool, True]) for pool in POOLS]
 
 

@@ -1,4 +1,4 @@
-"""The checks on a batch, in order. One that an earlier fault could mislead is left out."""
+"""The checks on a batch, in order. One that an earlier problem could mislead is left out."""
 
 import re
 from collections.abc import Sequence
@@ -69,14 +69,14 @@ def _outer_field(problem: Problem) -> str:
 
 def _check_holdings(review: Review) -> None:
     # Imported late, as it brings most of the settlement rules.
-    from projections.admission import check_holdings, resources_at_stake
+    from projections.supply.trade_checks import check_holdings, resources_at_stake
 
-    knowledge = review.knowledge
+    in_force = review.in_force
     if resources := resources_at_stake(review.new):
         days = span_of(entry.event for entry in review.new)
-        years = [year.period for year in knowledge.years() if year.period.overlap(days)] or [days]
+        years = [year.period for year in in_force.years() if year.period.overlap(days)] or [days]
         span = Period(years[0].start, years[-1].end)
-        knowledge = review.over(review.stored.about(resources, span)).knowledge
-    for verdict in check_holdings(knowledge, review.new):
+        in_force = review.over(review.stored.about(resources, span)).in_force
+    for verdict in check_holdings(in_force, review.new):
         tell = review.refuse if verdict.refused else review.warn
         tell(verdict.entry, verdict.field, verdict.message)

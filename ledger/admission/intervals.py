@@ -28,9 +28,7 @@ def check_intervals(review: Review) -> None:
         return
     span = span_of(entry.event for entry in new)
     # An interval can run past midnight.
-    entries = review.knowledge.entries(
-        PaiRecorded, Period(span.start - ONE_DAY, span.end + ONE_DAY)
-    )
+    entries = review.in_force.entries(PaiRecorded, Period(span.start - ONE_DAY, span.end + ONE_DAY))
     refused = set()
     for pair in _overlapping(_merged(entries)):
         other, culprit = sorted(pair, key=lambda interval: interval.entry.seq)
@@ -68,7 +66,7 @@ def _overlapping(intervals: list[_Interval]) -> Iterator[tuple[_Interval, _Inter
 
 def _nested(review: Review, one: _Interval, other: _Interval) -> bool:
     year = DeliveryYear.of(operating_day(other.start))
-    ldas = review.knowledge.entries(LdaDefined, year.period)
+    ldas = review.in_force.entries(LdaDefined, year.period)
     parents = {entry.event.lda: entry.event.parent for entry in ldas if entry.event.parent}
 
     def lineage(lda: str | None) -> set[str]:

@@ -49,7 +49,7 @@ class Names:
         self._suggestions_left = _MAX_SUGGESTIONS
         self.years = sorted({opened.delivery_year for opened in self._standing(YearOpened)})
         self.defined = cache(self._defined)
-        self.fault = cache(self._fault)
+        self.problem = cache(self._problem)
 
     def _standing(self, cls: type[E]) -> list[E]:
         entries = sorted(self._review.entries(cls, ALL_TIME))
@@ -81,7 +81,7 @@ class Names:
         first, last = map(DeliveryYear.of, period)
         return [year for year in self.years if first <= year <= last]
 
-    def _fault(self, kind: str, name: str, year: DeliveryYear | None) -> str | None:
+    def _problem(self, kind: str, name: str, year: DeliveryYear | None) -> str | None:
         if name in self.defined(kind, year):
             return None
         verb = "registered" if kind == RESOURCE else "defined"
@@ -103,7 +103,7 @@ def check_names(review: Review) -> None:
         outside: list[Entry[Event]] = []
         for alike in _grouped(cls, entries):
             event = alike[0].event
-            for field, message, reading in _faults(names, event):
+            for field, message, reading in _problems(names, event):
                 for entry in alike:
                     review.refuse(entry, field, message, reading)
             if _in_no_open_year(names, event):
@@ -137,7 +137,7 @@ def _in_no_open_year(names: Names, event: Event) -> bool:
     return event.period != ALL_TIME and not names.years_in(event.period)
 
 
-def _faults(names: Names, event: Event) -> Iterator[FieldProblem]:
+def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
     years: Sequence[DeliveryYear | None] = names.years_in(event.period)
     if isinstance(event, YearEvent):
         if event.delivery_year not in names.years:
@@ -154,23 +154,27 @@ def _faults(names: Names, event: Event) -> Iterator[FieldProblem]:
     for field, kind in NAMING_FIELDS[type(event)].items():
         name = getattr(event, field)
         is_own = isinstance(event, DEFINITIONS) and field in (event.SUBJECT or ())
-        if name is not None and not is_own and (fault := _first_fault(names, kind, name, years)):
-            yield FieldProblem(field, fault)
+        if (
+            name is not None
+            and not is_own
+            and (problem := _first_problem(names, kind, name, years))
+        ):
+            yield FieldProblem(field, problem)
     if isinstance(event, PaiRecorded):
-        yield from _reading_faults(names, event, years[0])
+        yield from _reading_problems(names, event, years[0])
     elif isinstance(event, AuctionCleared | IaCleared | RbpCleared):
         lda = names.defined(RESOURCE, event.delivery_year).get(event.resource or "")
-        if lda in names.defined(LDA, None) and (fault := names.fault(LDA, lda, years[0])):
-            yield FieldProblem("resource", f"{quoted(event.resource)} is in {lda}, and {fault}")
+        if lda in names.defined(LDA, None) and (problem := names.problem(LDA, lda, years[0])):
+            yield FieldProblem("resource", f"{quoted(event.resource)} is in {lda}, and {problem}")
 
 
-def _first_fault(
+def _first_problem(
     names: Names, kind: str, name: str, years: Sequence[DeliveryYear | None]
 ) -> str | None:
-    return next(filter(None, (names.fault(kind, name, year) for year in years)), None)
+    return next(filter(None, (names.problem(kind, name, year) for year in years)), None)
 
 
-def _reading_faults(
+def _reading_problems(
     names: Names, interval: PaiRecorded, year: DeliveryYear | None
 ) -> Iterator[FieldProblem]:
     metered = interval.performance.resources()
@@ -178,7 +182,7 @@ def _reading_faults(
     unknown = list(filterfalse(registered.__contains__, metered))
     for name in unknown[:_MAX_READINGS_NAMED]:
         yield FieldProblem(
-            "performance.resource", names.fault(RESOURCE, name, year) or "", metered.index(name)
+            "performance.resource", names.problem(RESOURCE, name, year) or "", metered.index(name)
         )
     if (more := len(unknown) - _MAX_READINGS_NAMED) > 0:
         message = f"{more:,} more of this interval's resources are not registered"
@@ -200,12 +204,12 @@ def check_reliance(review: Review) -> None:
     if not _any_lost(before, after):
         return
     for cls in EVENT_TYPES.values():
-        entries = [] if cls is EventVoided else review.knowledge.entries(cls, ALL_TIME)
+        entries = [] if cls is EventVoided else review.in_force.entries(cls, ALL_TIME)
         stranded: dict[str, list[Entry[Event]]] = defaultdict(list)
         for alike in _grouped(cls, entries) if entries else []:
             event = alike[0].event
-            for fault in set(_faults(after, event)).difference(_faults(before, event)):
-                stranded[fault.message] += alike
+            for problem in set(_problems(after, event)).difference(_problems(before, event)):
+                stranded[problem.message] += alike
         for message, alike in stranded.items():
             review.warnings.append(
                 f"this batch withdraws a definition that {review.describe(alike[0])}, of type "

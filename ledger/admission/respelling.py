@@ -90,6 +90,6 @@ def _given(by_type: ByType, kind: str) -> list[str]:
 
 
 def _match(name: str, defined: Iterable[str]) -> str | None:
-    from ledger.feeds.spellings import match_area  # most appends to a full log never need it
+    from ledger.feeds.values.spellings import match_area  # most appends to a full log never need it
 
     return match_area(name, list(defined))

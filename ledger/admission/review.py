@@ -12,13 +12,13 @@ from events.problems import quoted
 from ledger.admission.identity import Arrival, place_of
 from ledger.errors import Problem
 from ledger.store.log import StoredLog
-from projections.knowledge import Correction, Knowledge
+from projections.core.in_force import Correction, EventsInForce
 
 E = TypeVar("E", bound=Event)
 
 
 class Review:
-    """Also a `projections.knowledge.Log`: the one that would result."""
+    """Also a `projections.core.in_force.Log`: the one that would result."""
 
     def __init__(
         self, stored: StoredLog, new: Sequence[Entry[Event]], arrivals: Sequence[Arrival]
@@ -30,7 +30,7 @@ class Review:
         for entry in new:
             self.new_by_type.setdefault(type(entry.event), []).append(entry)
         self.new_corrections = [entry for entry in new if entry.event.supersedes]
-        self.knowledge = Knowledge(self)
+        self.in_force = EventsInForce(self)
         self.problems: list[Problem] = []
         self.refused_types: set[type[Event]] = set()
         self.warnings: list[str] = []

@@ -18,7 +18,7 @@ Registration = Entry[ResourceRegistered]
 def check_trees(review: Review) -> None:
     new = (*review.new_of(LdaDefined), *review.new_of(ZoneDefined))
     for year in sorted({entry.event.delivery_year for entry in new}):
-        ldas = review.knowledge.entries(LdaDefined, year.period)
+        ldas = review.in_force.entries(LdaDefined, year.period)
         placing = {entry.event.lda: entry for entry in ldas if entry.event.parent}
         for entry in ldas:
             if review.is_new(entry) and entry.event.lda not in (RTO, *placing):
@@ -55,7 +55,7 @@ def _way_up(lda: str, placing: dict[str, Entry[LdaDefined]]) -> list[str]:
 def _check_sub_zones(
     review: Review, year: DeliveryYear, placing: dict[str, Entry[LdaDefined]]
 ) -> None:
-    zones = review.knowledge.entries(ZoneDefined, year.period)
+    zones = review.in_force.entries(ZoneDefined, year.period)
     latest = {entry.event.zone: entry for entry in zones}
     for zone, naming in {entry.event.zone: entry for entry in zones if entry.event.sub_lda}.items():
         sub_lda, lda = naming.event.sub_lda or "", latest[zone].event.lda
@@ -77,7 +77,7 @@ def check_aggregates(review: Review) -> None:
     new_transfers = [entry for entry in review.new_of(BilateralTransfer) if entry.event.resource]
     if not new_transfers and not review.new_of(ResourceRegistered):
         return
-    everyone = review.knowledge.entries(ResourceRegistered, ALL_TIME)
+    everyone = review.in_force.entries(ResourceRegistered, ALL_TIME)
     members = {entry.event.resource for entry in everyone if entry.event.aggregate}
     registrations = [entry for entry in everyone if entry.event.resource in members]
     _check_members_agree(review, registrations)
@@ -86,14 +86,14 @@ def check_aggregates(review: Review) -> None:
             for message in _traded_singly(transfer.event, registrations):
                 review.refuse(transfer, "resource", message)
     joining = [entry for entry in registrations if review.is_new(entry) and entry.event.aggregate]
-    for transfer in review.knowledge.entries(BilateralTransfer, ALL_TIME) if joining else ():
+    for transfer in review.in_force.entries(BilateralTransfer, ALL_TIME) if joining else ():
         if not review.is_new(transfer):
             for message in _traded_singly(transfer.event, joining):
                 review.warnings.append(f"{review.describe(transfer)} is a transfer, but {message}")
 
 
 def _check_members_agree(review: Review, registrations: list[Registration]) -> None:
-    faults: dict[tuple[int, str], tuple[Registration, str]] = {}
+    problems: dict[tuple[int, str], tuple[Registration, str]] = {}
     for first_day in sorted({entry.event.period.start for entry in registrations}):
         applying = [entry for entry in registrations if entry.event.period.covers(first_day)]
         for aggregate, members in _aggregates(applying).items():
@@ -102,12 +102,12 @@ def _check_members_agree(review: Review, registrations: list[Registration]) -> N
             for entry in filter(review.is_new, others):
                 for field in ("lda", "party"):
                     if (shared := getattr(first.event, field)) != getattr(entry.event, field):
-                        faults[entry.seq, field] = (
+                        problems[entry.seq, field] = (
                             entry,
                             f"the members of the aggregate {quoted(aggregate)} must share one "
                             f"{field}, and {quoted(first.event.resource)} has {quoted(shared)}",
                         )
-    for (_, field), (entry, message) in faults.items():
+    for (_, field), (entry, message) in problems.items():
         review.refuse(entry, field, message)
 
 

@@ -11,12 +11,12 @@ from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, 
 from events.load import ObligationSet
 from events.supply import CapacityRated
 from ledger.auctions.event_file import award_id, stand_in_time
-from ledger.auctions.market import SEASONS, Good
 from ledger.auctions.report import products_of
 from ledger.auctions.results import Auction, Award, annual_tenths
+from ledger.auctions.solving.market import SEASONS, Good
 from ledger.auctions.units import as_mw, as_price
 from ledger.errors import LedgerError
-from projections.exact import to_decimal
+from projections.core.exact import to_decimal
 
 # PJM's own net purchase is what load pays for, so its bids and offers are not events.
 OPERATOR = "PJM"

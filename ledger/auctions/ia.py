@@ -8,15 +8,21 @@ from typing import NamedTuple
 from attrs import evolve
 
 from events.calendar import DeliveryYear
-from ledger.auctions.areas import Tree, locate, unconstrained
-from ledger.auctions.blanks import fill_blanks
-from ledger.auctions.clearing import clear
-from ledger.auctions.curve import Curve
-from ledger.auctions.market import Market
-from ledger.auctions.offer_rules import Fault, Review, check_offers, offer_warnings, word_faults
-from ledger.auctions.offers import IaOffer
+from ledger.auctions.inputs.areas import Tree, locate, unconstrained
+from ledger.auctions.inputs.blanks import fill_blanks
+from ledger.auctions.inputs.offer_rules import (
+    BrokenRule,
+    Review,
+    check_offers,
+    offer_warnings,
+    word_problems,
+)
+from ledger.auctions.inputs.offers import IaOffer
 from ledger.auctions.report import products_of
 from ledger.auctions.results import Auction, annual_tenths, awards_of, delivery_year
+from ledger.auctions.solving.clearing import clear
+from ledger.auctions.solving.curve import Curve
+from ledger.auctions.solving.market import Market
 from ledger.auctions.units import as_mw, as_price, tenths
 from ledger.sourced import Sourced
 
@@ -33,7 +39,7 @@ def clear_ia(
     year: DeliveryYear | None = None,
 ) -> Auction:
     review = Review(rows)
-    review.each(_side_faults)
+    review.each(_side_problems)
     auction = _cleared(review, tree or _open_tree(rows), name, year)
     if tree is None and len(auction.clearing.market.areas) > 1:
         auction.warnings.append("the LDAs share one price, as no import limits were given (--ldas)")
@@ -66,7 +72,7 @@ def clear_transition(
 ) -> Auction:
     """PJM buys its target at up to the cap, with no locational limits."""
     review = Review(rows)
-    review.each(partial(_transition_faults, cap=terms.cap))
+    review.each(partial(_transition_problems, cap=terms.cap))
     root, *ldas = _open_tree(rows).areas
     tree = Tree([evolve(root, curve=Curve([terms])), *ldas])
     auction = _cleared(review, tree, "CPT", year)
@@ -93,8 +99,8 @@ def _cleared(review: Review[IaOffer], tree: Tree, name: str, year: DeliveryYear 
     return Auction(name, year, clearing, awards, warnings=offer_warnings(offers))
 
 
-def _side_faults(offer: IaOffer) -> Iterator[Fault]:
-    yield from word_faults(offer, "side", ("sell", "buy"))
+def _side_problems(offer: IaOffer) -> Iterator[BrokenRule]:
+    yield from word_problems(offer, "side", ("sell", "buy"))
     if offer.side is None:
         yield "side", "is missing; give sell or buy"
     if offer.side == "buy":
@@ -106,7 +112,7 @@ def _side_faults(offer: IaOffer) -> Iterator[Fault]:
             yield "season", "a buy bid is for the whole year"
 
 
-def _transition_faults(offer: IaOffer, cap: Decimal) -> Iterator[Fault]:
+def _transition_problems(offer: IaOffer, cap: Decimal) -> Iterator[BrokenRule]:
     if offer.side not in (None, "sell"):
         yield "side", "a transition auction takes only sell offers"
     if offer.product_name != "cp":

@@ -5,12 +5,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from events.kinds import PRODUCTS
-from ledger.auctions.market import BALANCE, LIMITS, Constraint, Good
-from ledger.auctions.offers import Offer
+from ledger.auctions.inputs.offers import Offer
 from ledger.auctions.results import Auction, Award, annual_tenths
+from ledger.auctions.solving.market import BALANCE, LIMITS, Constraint, Good
 from ledger.auctions.units import as_mw, as_price
-from ledger.reports.model import Cell, Column, Report, Row, Unit
-from projections.exact import to_decimal
+from ledger.reports.model import Cell, Column, Report, ReportRow, Unit
+from projections.core.exact import to_decimal
 
 _UNITS: dict[str, Unit] = {
     "segment": "count",
@@ -71,7 +71,7 @@ def offer_report(auction: Auction, offers: Sequence[Offer], given: Sequence[str]
     return _report(auction, columns, rows)
 
 
-def _offer_row(award: Award, given: Sequence[str], extras: Sequence[str]) -> Row:
+def _offer_row(award: Award, given: Sequence[str], extras: Sequence[str]) -> ReportRow:
     def cell(value: object) -> Cell:
         return value if value is None or isinstance(value, int | Decimal) else str(value)
 
@@ -87,7 +87,7 @@ def _offer_row(award: Award, given: Sequence[str], extras: Sequence[str]) -> Row
 
 
 def price_report(auction: Auction) -> Report:
-    clearing, rows = auction.clearing, list[Row]()
+    clearing, rows = auction.clearing, list[ReportRow]()
     system = clearing.area_cents(clearing.market.root.name)
     has_bids = any(award.offer.sign < 0 for award in auction.awards)
     for lda in clearing.market.areas:
@@ -119,7 +119,7 @@ def _volume(auction: Auction, lda: str, product: str | None = None) -> _Volume:
     )
 
 
-def _report(auction: Auction, columns: Sequence[Column], rows: Sequence[Row]) -> Report:
+def _report(auction: Auction, columns: Sequence[Column], rows: Sequence[ReportRow]) -> Report:
     kinds = {"BRA": "Base residual auction", "CPT": "Transition auction"}
     title = kinds.get(auction.name, f"Incremental auction {auction.name}")
     title += f", {auction.year}" if auction.year else ""

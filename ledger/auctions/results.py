@@ -7,12 +7,12 @@ from decimal import Decimal
 from attrs import Factory, define
 
 from events.calendar import DeliveryYear
-from ledger.auctions.clearing import Clearing, Lot
-from ledger.auctions.market import Good
-from ledger.auctions.offer_rules import OfferT, Review
-from ledger.auctions.offers import Offer
+from ledger.auctions.inputs.offer_rules import OfferT, Review
+from ledger.auctions.inputs.offers import Offer
+from ledger.auctions.solving.clearing import Clearing, Lot
+from ledger.auctions.solving.market import Good
 from ledger.errors import LedgerError
-from projections.exact import Fraction, nearest_whole
+from projections.core.exact import Fraction, nearest_whole
 
 
 @define

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from projections.exact import Fraction, to_cents, to_decimal
+from projections.core.exact import Fraction, to_cents, to_decimal
 
 
 def tenths(mw: Decimal) -> int:

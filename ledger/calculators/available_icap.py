@@ -7,12 +7,12 @@ from typing import Annotated
 from attrs import define, field, frozen
 
 from events.kinds import Eford, Mw, Name
-from ledger.auctions.words import AUCTION
+from ledger.auctions.inputs.words import AUCTION
 from ledger.calculators.sheet import MW, RATIO, Sheet, given_if_any
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
-from projections.exact import rounded
-from projections.working import ZERO, Fraction, given, greatest, total
+from projections.core.exact import rounded
+from projections.core.working import ZERO, Fraction, given, greatest, total
 
 AUCTIONS = ("BRA", "IA1", "IA2", "IA3")
 

@@ -17,7 +17,7 @@ from ledger.calculators.offer_cap import SOURCE
 from ledger.calculators.sheet import COUNT, MW, RATIO, Sheet
 from ledger.errors import InputError, LedgerError, Problem
 from ledger.sourced import Sourced
-from projections.working import ZERO, Fraction, given, greatest, total
+from projections.core.working import ZERO, Fraction, given, greatest, total
 
 YEARS = 3
 INTERVALS_A_YEAR = 360

@@ -13,8 +13,8 @@ from ledger.calculators.sheet import MW, Sheet
 from ledger.calculators.windows import PEAK_SUMMER, PEAK_WINTER
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
-from projections.exact import rounded_down
-from projections.working import ZERO, Fraction, given, greatest, least, total
+from projections.core.exact import rounded_down
+from projections.core.working import ZERO, Fraction, given, greatest, least, total
 
 _SOURCE = "CP deck"
 

@@ -4,8 +4,8 @@ from attrs import evolve, frozen
 
 from ledger.calculators.sheet import MW, PRICE, Sheet
 from ledger.errors import LedgerError
-from projections.exact import rounded_down
-from projections.working import Fraction, given, greatest, least
+from projections.core.exact import rounded_down
+from projections.core.working import Fraction, given, greatest, least
 
 STAGES = ("pre_bra", "post_bra", "pre_ia", "post_ia")
 FLOOR = Fraction(20)  # $/MW-day

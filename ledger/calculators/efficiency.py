@@ -4,7 +4,7 @@ from ledger.calculators.hourly import Series, no_readings, window_average
 from ledger.calculators.sheet import MW, Sheet
 from ledger.calculators.windows import EE_SUMMER, EE_WINTER
 from ledger.errors import LedgerError
-from projections.working import ZERO, greatest, least
+from projections.core.working import ZERO, greatest, least
 
 _SOURCE = "CP deck; M18 4.4.1"
 

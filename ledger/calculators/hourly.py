@@ -17,7 +17,7 @@ from ledger.calculators.sheet import MW, Sheet
 from ledger.calculators.windows import Window
 from ledger.errors import InputError
 from ledger.sourced import Sourced
-from projections.working import Fraction, given
+from projections.core.working import Fraction, given
 
 Series = dict[datetime, Decimal]
 

@@ -10,7 +10,7 @@ from events.problems import quoted
 from ledger.calculators.sheet import MW, PRICE, Sheet
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
-from projections.working import ZERO, Fraction, given, greatest
+from projections.core.working import ZERO, Fraction, given, greatest
 
 _SOURCE = "CP deck"
 _MUST_OFFER = ("generation", "intermittent", "storage")

@@ -2,8 +2,8 @@
 
 from ledger.calculators.sheet import MW, RATIO, Sheet
 from ledger.errors import LedgerError
+from projections.core.working import Fraction
 from projections.formulas import obligation_from_peak, scaling_factor, zonal_obligation
-from projections.working import Fraction
 
 
 def base_obligation(

@@ -1,9 +1,9 @@
 """The default offer cap for Capacity Performance, and the competitive offer behind it."""
 
 from ledger.calculators.sheet import MW, PRICE, Sheet
+from projections.core.working import ZERO, Fraction, given, greatest
 from projections.formulas import hourly_charge_rate
 from projections.parameters import ASSUMED_EMERGENCY_HOURS
-from projections.working import ZERO, Fraction, given, greatest
 
 SOURCE = "Offer cap deck"
 

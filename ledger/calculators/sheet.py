@@ -9,11 +9,11 @@ from typing import NamedTuple
 from attrs import define, field
 
 from ledger.reports import cells
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.terminal import printable
-from projections.exact import rounded
-from projections.steps import figure, steps_of
-from projections.working import Fraction, Traced, given, named
+from projections.core.exact import rounded
+from projections.core.steps import figure, steps_of
+from projections.core.working import Fraction, Traced, given, named
 
 MW, PRICE, RATIO, COUNT = "MW", "$/MW-day", "ratio", "count"
 _MONEY_UNITS = ("$", "$/day", "$/year")
@@ -90,7 +90,7 @@ class Sheet:
         )
 
 
-def _row(each: Figure) -> Row:
+def _row(each: Figure) -> ReportRow:
     value = cells.figure(each.shown)
     formula, numbers = each.working
     subject = each.subject or None

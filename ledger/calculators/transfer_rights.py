@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ledger.calculators.sheet import MW, PRICE, RATIO, Sheet
 from ledger.errors import LedgerError
+from projections.core.working import ZERO, Fraction, greatest, least, total
 from projections.formulas import ctr_credit_rate
-from projections.working import ZERO, Fraction, greatest, least, total
 
 _SOURCE = "Supplement"
 

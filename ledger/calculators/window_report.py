@@ -6,13 +6,13 @@ from datetime import datetime
 from events.calendar import DeliveryYear
 from events.clock import eastern_text, operating_day
 from ledger.calculators.windows import terms_of
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 
 _WINDOW = (Column("product"), Column("months"), Column("days"), Column("hours"))
 
 
 def year_windows(products: Sequence[str], year: DeliveryYear) -> Report:
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[ReportRow]:
         for product in products:
             terms = terms_of(product, year)
             for window in terms.windows:
@@ -32,7 +32,7 @@ def windows_at(products: Sequence[str], moment: datetime) -> Report:
     """A row for each product, showing its window for that month if it has one."""
     day = operating_day(moment)
 
-    def rows() -> Iterator[Row]:
+    def rows() -> Iterator[ReportRow]:
         for product in products:
             windows = terms_of(product, DeliveryYear.of(day)).windows
             window = next((w for w in windows if day.month in w.months.numbers), windows[0])

@@ -12,8 +12,7 @@ from typing import Any
 import click
 
 from ledger import progress
-from ledger.__main__ import INTERRUPTED
-from ledger.errors import LedgerError, UsageError
+from ledger.errors import INTERRUPTED, LedgerError, UsageError
 from ledger.terminal import say
 from ledger.workers import use_all_cores
 

@@ -11,7 +11,7 @@ from ledger import admission
 from ledger.cli.feed_options import feed_options
 from ledger.errors import InputError
 from ledger.feeds import FeedOptions, read_events
-from ledger.feeds.signs import SIGNS
+from ledger.feeds.values.signs import SIGNS
 from ledger.terminal import printable, say, warn
 
 MAX_REMARKS_SHOWN = 25

@@ -9,13 +9,13 @@ import click
 
 from events.calendar import DeliveryYear
 from events.kinds import parse_decimal
-from ledger.auctions.areas import CurveRow, LdaRow, curves, import_limits, workbook_curves
 from ledger.auctions.award_events import auction_events
-from ledger.auctions.bra import clear_bra
+from ledger.auctions.bra.auction import clear_bra
 from ledger.auctions.event_file import write_events
 from ledger.auctions.ia import Transition, clear_ia, clear_transition
-from ledger.auctions.offer_rules import mw_fault, price_fault
-from ledger.auctions.offers import BraOffer, IaOffer
+from ledger.auctions.inputs.areas import CurveRow, LdaRow, curves, import_limits, workbook_curves
+from ledger.auctions.inputs.offer_rules import mw_problem, price_problem
+from ledger.auctions.inputs.offers import BraOffer, IaOffer
 from ledger.auctions.report import offer_report, price_report
 from ledger.auctions.results import Auction
 from ledger.cli.clear_rbp import rbp
@@ -27,16 +27,16 @@ from ledger.reports.model import Report
 from ledger.terminal import say
 
 
-def _figure(name: str, fault: Callable[[Decimal], str | None]) -> Parsed:
+def _figure(name: str, problem: Callable[[Decimal], str | None]) -> Parsed:
     def parse(text: str) -> Decimal:
-        if rule := fault(number := parse_decimal(text)):
+        if rule := problem(number := parse_decimal(text)):
             raise ValueError(f"is refused: {rule}")
         return number
 
     return Parsed(name, parse)
 
 
-_MW, _PRICE = _figure("mw", mw_fault), _figure("price", price_fault)
+_MW, _PRICE = _figure("mw", mw_problem), _figure("price", price_problem)
 
 _shared_options = stacked(
     click.option("--year", type=YEAR, help="The delivery year, like 2029/2030."),

@@ -6,12 +6,12 @@ from pathlib import Path
 import click
 from attrs import evolve
 
+from ledger.auctions.backstop import reports
+from ledger.auctions.backstop.allocation import EdcRow, allocate
+from ledger.auctions.backstop.awards import award_events, stand_in_definitions
+from ledger.auctions.backstop.offers import OfferRow, gather
+from ledger.auctions.backstop.selection import ORDERS, select
 from ledger.auctions.event_file import write_events
-from ledger.backstop import reports
-from ledger.backstop.allocation import EdcRow, allocate
-from ledger.backstop.awards import award_events, stand_in_definitions
-from ledger.backstop.offers import OfferRow, gather
-from ledger.backstop.selection import ORDERS, select
 from ledger.cli import inputs
 from ledger.cli.feed_options import feed_options
 from ledger.cli.options import report_command

@@ -14,7 +14,7 @@ from events.codec import event_from
 from ledger import admission
 from ledger.cli.options import print_report
 from ledger.demo import FULL, SEED, SMALL, YEAR, SyntheticYear
-from ledger.demo.market import Row
+from ledger.demo.market import FeedRow
 from ledger.errors import InputError, LedgerError
 from ledger.files import replacing
 from ledger.progress import track
@@ -56,7 +56,7 @@ def demo(db: Path, full: bool, seed: int, feed: Path | None) -> None:
         say(f"\n  # {question}\n  capledger --db {shlex.quote(str(db))} {words}")
 
 
-def _write_feed(path: Path, rows: Iterable[Row]) -> int:
+def _write_feed(path: Path, rows: Iterable[FeedRow]) -> int:
     count = 0
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
         for row in rows:
@@ -65,7 +65,7 @@ def _write_feed(path: Path, rows: Iterable[Row]) -> int:
     return count
 
 
-def _add_once(db: Path, rows: Iterable[Row]) -> str:
+def _add_once(db: Path, rows: Iterable[FeedRow]) -> str:
     batch = [Sourced(event_from(row), SOURCE, number) for number, row in enumerate(rows, 1)]
     if not _has_events(db):
         result = admission.append(db, batch)

@@ -18,7 +18,7 @@ from ledger.files import replacing
 from ledger.reports.model import Report
 from ledger.store import Head, copying, listing, verifying
 from ledger.terminal import say
-from projections.knowledge import Horizon
+from projections.core.in_force import Horizon
 
 _STANDARD_STREAM = Path("-")
 _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ledger import workbooks
+from ledger import pjm_import
 from ledger.cli.appending import print_result
 
 
@@ -18,7 +18,7 @@ from ledger.cli.appending import print_result
 )
 @click.option(
     "--scope",
-    type=click.Choice(workbooks.SCOPES),
+    type=click.Choice(pjm_import.SCOPES),
     help="For a year that is not open yet. Default: market. A participant gets only "
     "definitions and posted figures.",
 )
@@ -30,4 +30,4 @@ def import_workbooks(db: Path, paths: tuple[Path, ...], scope: str | None, dry_r
     Give any years, in any order. They go in whole or not at all. A workbook that the log already
     holds adds nothing, and a revised one supersedes the figures that changed.
     """
-    print_result(workbooks.import_workbooks(db, paths, scope=scope, dry_run=dry_run))
+    print_result(pjm_import.import_workbooks(db, paths, scope=scope, dry_run=dry_run))

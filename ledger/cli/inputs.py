@@ -13,10 +13,10 @@ from events.problems import quoted
 from ledger.cli.options import Command
 from ledger.errors import LedgerError
 from ledger.feeds import FeedOptions, Table, read_table
-from ledger.feeds.columns import Vocabulary, columns_of
+from ledger.feeds.tables.columns import Vocabulary, columns_of
 from ledger.sourced import Sourced
 from ledger.terminal import say
-from projections.working import given
+from projections.core.working import given
 
 R = TypeVar("R")
 

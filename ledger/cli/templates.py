@@ -7,9 +7,9 @@ from pathlib import Path
 import click
 
 from events.problems import quoted, suggestion
-from ledger.feeds.columns import FEED_TYPES, type_named
-from ledger.feeds.schema import event_schema, feed_schema
-from ledger.feeds.templates import csv_template, xlsx_template
+from ledger.feeds.tables.columns import FEED_TYPES, type_named
+from ledger.feeds.templates.blanks import csv_template, xlsx_template
+from ledger.feeds.templates.schema import event_schema, feed_schema
 from ledger.files import replacing
 from ledger.terminal import say
 

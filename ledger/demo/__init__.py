@@ -11,7 +11,7 @@ from events.calendar import DeliveryYear
 from ledger.demo import auctions, derates
 from ledger.demo.fleet import Fleet
 from ledger.demo.load import FPR, Load
-from ledger.demo.market import ZERO, Market, Resource, Row, Size
+from ledger.demo.market import ZERO, FeedRow, Market, Resource, Size
 from ledger.demo.storm import Storm
 from ledger.demo.trades import Trading
 
@@ -84,7 +84,7 @@ class SyntheticYear:
         self.backstop = fleet.backstop[0]
         self.accounts = load.accounts
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[FeedRow]:
         """The definitions, then all else in order of posting, so any prefix is a valid feed."""
         rows = self._market.rows
         defining = ("year_opened", "lda_defined", "zone_defined", "resource_registered")

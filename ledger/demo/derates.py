@@ -4,7 +4,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 
 from events.calendar import ONE_DAY, Period
-from ledger.demo.market import Market, Resource, Row
+from ledger.demo.market import FeedRow, Market, Resource
 
 
 def derate_at_random(market: Market) -> None:
@@ -45,7 +45,7 @@ def late_posting_day(market: Market) -> date:
     return market.storm_days.end + timedelta(55)
 
 
-def _derate(market: Market, resource: Resource, days: Period, icap_mw: Decimal) -> Row:
+def _derate(market: Market, resource: Resource, days: Period, icap_mw: Decimal) -> FeedRow:
     if days.overlap(market.storm_days):
         resource.storm_icap_mw = icap_mw
     return market.add("capacity_rated", days.start, **_subject(resource, days), icap_mw=icap_mw)

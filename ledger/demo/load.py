@@ -10,7 +10,7 @@ from events.definitions import RTO
 from ledger.demo.auctions import posted_with
 from ledger.demo.dice import Dice, cut
 from ledger.demo.geography import AEP, BGE, DOM, Zone, lineage
-from ledger.demo.market import ZERO, Market, Row, at, feed_row, numbered
+from ledger.demo.market import ZERO, FeedRow, Market, at, feed_row, numbered
 
 FPR = Decimal("0.9412")
 # These zones' loads report peak load. PJM posts the first's scaling factor; the other's is derived.
@@ -117,7 +117,7 @@ class Load:
             posted = days.end + timedelta(self.dice.whole(10, 60))
             self.market.correct(row, posted, **mw, note="Customer list reconciled")
 
-    def obligations(self) -> Iterator[Row]:
+    def obligations(self) -> Iterator[FeedRow]:
         """In order of posting, and one run at a time: a large market has many."""
         dice = Dice(self.market.seed, self.market.year, "obligations")
         steady = [account for account in self.accounts if account.zone == _STEADY]
@@ -128,7 +128,7 @@ class Load:
             for account in self.accounts:
                 yield self._obligation(account, days, mw[account])
 
-    def _obligation(self, account: Account, days: Period, mw: Decimal) -> Row:
+    def _obligation(self, account: Account, days: Period, mw: Decimal) -> FeedRow:
         id = self.market.id(account.party, f"{days.start:%m%d}")
         fields = {"party": account.party, "zone": account.zone.name, **days._asdict()}
         posted_at = at(days.start - timedelta(2), 12)

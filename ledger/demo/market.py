@@ -13,7 +13,7 @@ from events.clock import EASTERN
 from ledger.demo.dice import Dice
 from ledger.demo.geography import CORE_ZONES, ZONES, Zone
 
-Row = dict[str, Any]
+FeedRow = dict[str, Any]
 ZERO = Decimal(0)
 
 
@@ -71,7 +71,7 @@ class Market:
         self.traded: list[Resource] = []  # sole-owned, annual and in no aggregate
         self.prices: dict[tuple[str, str], Decimal] = {}  # by auction and LDA
         self.net_mw: defaultdict[Zone, Decimal] = defaultdict(Decimal)
-        self.rows: list[Row] = []
+        self.rows: list[FeedRow] = []
         self._counts: Counter[str] = Counter()
 
     @property
@@ -90,7 +90,7 @@ class Market:
     def id(self, *words: object) -> str:
         return "-".join(map(str, ("demo", self.year.start_year, *words)))
 
-    def add(self, type_name: str, posted: date, **fields: object) -> Row:
+    def add(self, type_name: str, posted: date, **fields: object) -> FeedRow:
         """Posts a row. Those of one day keep the order in which they were added."""
         word = type_name.partition("_")[0]
         self._counts[word] += 1
@@ -98,10 +98,10 @@ class Market:
         self.rows.append(row)
         return row
 
-    def add_for_year(self, type_name: str, posted: date, **fields: object) -> Row:
+    def add_for_year(self, type_name: str, posted: date, **fields: object) -> FeedRow:
         return self.add(type_name, posted, delivery_year=self.year, **fields)
 
-    def correct(self, row: Row, posted: date, **changes: object) -> Row:
+    def correct(self, row: FeedRow, posted: date, **changes: object) -> FeedRow:
         kept = {name: row[name] for name in row if name not in ("type", "id", "posted_at")}
         return self.add(row["type"], posted, **{**kept, **changes, "supersedes": row["id"]})
 
@@ -115,7 +115,7 @@ def at(day: date, hour: int) -> str:
     return datetime.combine(day, time(hour), EASTERN).isoformat()
 
 
-def feed_row(type_name: str, id: str, posted_at: str, **fields: object) -> Row:
+def feed_row(type_name: str, id: str, posted_at: str, **fields: object) -> FeedRow:
     values = {name: _plain(value) for name, value in fields.items() if value is not None}
     return {"type": type_name, "id": id, "posted_at": posted_at, **values}
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from events.clock import EASTERN
 from ledger.demo.derates import late_posting_day
 from ledger.demo.dice import Dice, cut
-from ledger.demo.market import ZERO, Market, Resource, Row, at, feed_row
+from ledger.demo.market import ZERO, FeedRow, Market, Resource, at, feed_row
 
 _BEHAVIOURS = (*["sound"] * 15, *["weak"] * 2, *["trips"] * 2, "frozen")
 _WOBBLES = [Decimal(step).scaleb(-4) for step in range(9700, 10301)]
@@ -21,7 +21,7 @@ class Meter(NamedTuple):
     precision: Decimal
     trips_at: int  # the first interval of no output
     station_load_mw: Decimal
-    extras: Row
+    extras: FeedRow
 
 
 class Storm:
@@ -46,7 +46,7 @@ class Storm:
         trips_at = {"frozen": 0, "idle": 0, "trips": dice.below(intervals)}.get(
             behaviour, intervals
         )
-        extras: Row = {}
+        extras: FeedRow = {}
         if behaviour == "idle" or (resource.kind == "demand" and behaviour == "frozen"):
             extras["dispatched"] = False
         elif is_plant and behaviour == "weak" and dice.percent(40):
@@ -74,7 +74,7 @@ class Storm:
                 note="Late correction: revenue-quality meter data",
             )
 
-    def intervals(self) -> Iterator[Row]:
+    def intervals(self) -> Iterator[FeedRow]:
         """In order of posting, and one at a time: a large market has a million readings."""
         market = self.market
         pick = Dice(market.seed, market.year, "storm").pick

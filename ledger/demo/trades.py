@@ -7,7 +7,7 @@ from decimal import Decimal
 from events.calendar import Period
 from ledger.demo.auctions import INCREMENTAL, buy, sell
 from ledger.demo.dice import cut
-from ledger.demo.market import Market, Resource, Row
+from ledger.demo.market import FeedRow, Market, Resource
 
 _SMALLEST_MW = Decimal("0.5")
 _LARGE_MW = 150
@@ -168,7 +168,7 @@ class Trading:
 
     def _transfer(
         self, kind: str, source: Resource, mw: Decimal, days: Period | None = None, **fields: object
-    ) -> Row:
+    ) -> FeedRow:
         days = days or self._days()
         buyer = self.dice.pick(
             [party for party in self.market.sellers[:-1] if party != source.party]
@@ -197,7 +197,7 @@ class Trading:
     def _days(self) -> Period:
         return self.dice.run(self.market.year.period, 7, 180)
 
-    def _weeks_into(self, row: Row) -> date:
+    def _weeks_into(self, row: FeedRow) -> date:
         return date.fromisoformat(row["start"]) + timedelta(self.dice.whole(14, 60))
 
 

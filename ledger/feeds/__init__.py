@@ -1,6 +1,6 @@
 """Reads events and tables from files as people save them.
 
-sources -> delimited, jsons, sheets -> tables -> rows (cleaning, intervals) -> records
+file -> formats/ -> rows of cells -> tables/, which reads each cell through values/ -> records
 """
 
 from ledger.feeds.options import FeedOptions

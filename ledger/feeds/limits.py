@@ -34,3 +34,8 @@ def check_unpacked(size: int, packed_size: int, limit: int) -> None:
         raise Refusal(
             f"is too large: it unpacks to more than the limit of {MAX_PACKING_RATIO} times its size"
         )
+
+
+def damaged(error: BaseException) -> Refusal:
+    cause = str(error)[:100] or type(error).__name__
+    return Refusal(f"is a damaged workbook ({cause}); open it in Excel and save it again")

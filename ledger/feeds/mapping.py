@@ -10,13 +10,13 @@ from attrs import evolve
 
 from events.problems import quoted, suggestion
 from ledger.errors import LedgerError
-from ledger.feeds import jsons
-from ledger.feeds.columns import event_columns
+from ledger.feeds.formats import jsons
+from ledger.feeds.formats.sheets import problem_of
+from ledger.feeds.formats.sources import encoding_of, head_of, opened, size_of
 from ledger.feeds.limits import MAX_MAPPING_FILE, MB, Refusal
 from ledger.feeds.options import FeedOptions
-from ledger.feeds.sheets import problem_of
-from ledger.feeds.signs import SIGNS
-from ledger.feeds.sources import encoding_of, head_of, opened, size_of
+from ledger.feeds.tables.columns import event_columns
+from ledger.feeds.values.signs import SIGNS
 
 _IGNORE = ("", "-", "ignore")
 # A mapping file's settings: the option that each gives, and its type.

@@ -9,18 +9,18 @@ from pathlib import Path
 from typing import IO, TypeVar
 
 from events.problems import quoted
-from ledger.feeds import delimited, jsons
-from ledger.feeds.cells import EPOCH_1900, Cell, Row, Unreadable
-from ledger.feeds.cleaning import Cleaning
-from ledger.feeds.columns import FEED_TYPES, fold, type_named, type_within
-from ledger.feeds.dates import Dates
+from ledger.feeds.formats import delimited, jsons
+from ledger.feeds.formats.cells import EPOCH_1900, Cell, Grid, NumberedRow, Sheet, Unreadable
+from ledger.feeds.formats.sheets import is_workbook, problem_of, sheets_of
+from ledger.feeds.formats.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
 from ledger.feeds.limits import Refusal
-from ledger.feeds.numbers import Mark, Numbers
-from ledger.feeds.objects import read_objects
-from ledger.feeds.rows import Harvest, Rows, Target
-from ledger.feeds.sheets import Grid, Sheet, is_workbook, problem_of, sheets_of
-from ledger.feeds.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
-from ledger.feeds.tables import Header, TableReader, find_header
+from ledger.feeds.tables.columns import FEED_TYPES, fold, type_named, type_within
+from ledger.feeds.tables.layout import Header, TableReader, find_header
+from ledger.feeds.tables.objects import read_objects
+from ledger.feeds.tables.rows import Harvest, Rows, Target
+from ledger.feeds.values.cleaning import Cleaning
+from ledger.feeds.values.dates import Dates
+from ledger.feeds.values.numbers import Mark, Numbers
 from ledger.progress import ENABLED, track
 from ledger.terminal import printable
 
@@ -135,7 +135,7 @@ def _read_sheet(sheet: Sheet, path: Path, target: Target, harvest: Harvest) -> b
     return is_table
 
 
-def _numbered(grid: Grid) -> Iterator[Row]:
+def _numbered(grid: Grid) -> Iterator[NumberedRow]:
     """A sheet's rows, with a name or a date that is merged downwards repeated in each."""
     starts = defaultdict(list)
     for merge in grid.merges:

@@ -10,13 +10,13 @@ from events.base import Event
 from events.codec import event_class
 from events.problems import InvalidRecord, quoted, suggestion
 from ledger.errors import InputError, Problem
-from ledger.feeds.columns import Vocabulary, columns_of, event_columns, type_named
+from ledger.feeds.formats.sheets import problem_of
+from ledger.feeds.formats.sources import STDIN, SUFFIXES, files_in, name_of
 from ledger.feeds.options import FeedOptions
 from ledger.feeds.parts import read_file
-from ledger.feeds.rows import Harvest, Target
-from ledger.feeds.sheets import problem_of
-from ledger.feeds.signs import from_the_partys_side
-from ledger.feeds.sources import STDIN, SUFFIXES, files_in, name_of
+from ledger.feeds.tables.columns import Vocabulary, columns_of, event_columns, type_named
+from ledger.feeds.tables.rows import Harvest, Target
+from ledger.feeds.values.signs import from_the_partys_side
 from ledger.sourced import Sourced
 
 R = TypeVar("R")
@@ -26,7 +26,7 @@ _DEFAULTS = FeedOptions()
 
 @define
 class Feed:
-    """The good rows and the problems, so that one run can report every fault."""
+    """The good rows and the problems, so that one run can report every problem."""
 
     records: list[Sourced[Event]] = field(factory=list)
     notes: list[str] = field(factory=list)

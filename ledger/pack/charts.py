@@ -9,8 +9,8 @@ from events.calendar import Month, Period
 from ledger.pack.facts import YearFacts, summed_runs
 from ledger.pack.scales import Scale
 from ledger.reports.cells import figure
-from projections.exact import Fraction
-from projections.load import ZonePrice
+from projections.core.exact import Fraction
+from projections.load.charges import ZonePrice
 from projections.performance.units import Unit
 from projections.totals import item_order
 

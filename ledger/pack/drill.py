@@ -13,8 +13,8 @@ from ledger.pack.tables import key_order
 from ledger.queries.question import Question
 from ledger.store import Head
 from ledger.terminal import printable
-from projections.lines import ITEMS, is_charge
-from projections.totals import LineKey
+from projections.items import ITEMS, is_charge
+from projections.totals import LineKey, item_order
 
 
 def drill_data(years: Sequence[YearFacts], head: Head) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def drill_data(years: Sequence[YearFacts], head: Head) -> dict[str, Any]:
 
     def line(key: LineKey) -> list[object]:
         cents = ",".join([str(each.get(key, "")) for each in amounts])
-        return [ITEMS.index(key[1]), _place(key), cents]
+        return [item_order(key[1])[0], _place(key), cents]
 
     return {
         "items": [{"name": item, "isCharge": is_charge(item)} for item in ITEMS],

@@ -9,15 +9,15 @@ from typing import Any, NamedTuple
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
 from ledger.queries.daily import held, position_figures
 from ledger.queries.performance import TOTAL_COLUMNS, unit_figures, units_asked_for
-from ledger.queries.question import Inquiry, Question
+from ledger.queries.question import LedgerView, Question
 from projections.audit import Audit
-from projections.exact import Fraction
-from projections.findings import Finding
-from projections.load import ZonePrice
+from projections.core.exact import Fraction
+from projections.core.findings import Finding
+from projections.core.working import ZERO
+from projections.load.charges import ZonePrice
 from projections.performance.units import Unit
 from projections.settlement import Settlement
 from projections.totals import Balance, LineKey
-from projections.working import ZERO
 
 SUMMED_FIGURES = ("owned_mw", "committed_mw", "deficiency_mw")
 
@@ -49,9 +49,9 @@ class YearFacts(NamedTuple):
 
 
 def facts_of(
-    inquiry: Inquiry, settlement: Settlement, audit: Audit, findings: list[Finding]
+    view: LedgerView, settlement: Settlement, audit: Audit, findings: list[Finding]
 ) -> YearFacts:
-    question, by_month = inquiry.question, audit.totals.by_month
+    question, by_month = view.question, audit.totals.by_month
     amounts = {
         month: {key: cents for key, cents in by_month.get(month, {}).items() if question.wants(key)}
         for month in settlement.window.months()
@@ -68,18 +68,18 @@ def facts_of(
         settlement.book.is_market,
         audit.totals.digest(),
         amounts,
-        _position_runs(inquiry, settlement),
+        _position_runs(view, settlement),
         prices,
-        _units(inquiry, settlement),
+        _units(view, settlement),
         audit.balances,
         findings,
     )
 
 
-def _position_runs(inquiry: Inquiry, settlement: Settlement) -> list[PositionRun]:
+def _position_runs(view: LedgerView, settlement: Settlement) -> list[PositionRun]:
     """A run ends only where one of its own figures changes."""
     runs: list[PositionRun] = []
-    for period, resource, position in held(inquiry, settlement):
+    for period, resource, position in held(view, settlement):
         run = PositionRun(period, resource, position.party, position_figures(position))
         if runs and runs[-1][1:] == run[1:] and runs[-1].period.end + ONE_DAY == period.start:
             run = run._replace(period=Period(runs.pop().period.start, period.end))
@@ -87,14 +87,12 @@ def _position_runs(inquiry: Inquiry, settlement: Settlement) -> list[PositionRun
     return runs
 
 
-def _units(inquiry: Inquiry, settlement: Settlement) -> dict[Unit, dict[str, Any]]:
+def _units(view: LedgerView, settlement: Settlement) -> dict[Unit, dict[str, Any]]:
     emergencies = settlement.emergencies
     if not emergencies or not emergencies.days:
         return {}
     names = [column.name for column in TOTAL_COLUMNS]
-    figures = unit_figures(
-        settlement, emergencies, units_asked_for(inquiry, settlement).__contains__
-    )
+    figures = unit_figures(settlement, emergencies, units_asked_for(view, settlement).__contains__)
     return {unit: dict(zip(names, values, strict=True)) for unit, values in figures}
 
 

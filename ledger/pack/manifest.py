@@ -9,7 +9,7 @@ from typing import Any
 from ledger.pack.facts import YearFacts
 from ledger.store import Head
 from projections import parameters
-from projections.findings import NOTE
+from projections.core.findings import NOTE
 
 PAGE = "index.html"
 MANIFEST = "manifest.json"

@@ -20,8 +20,8 @@ from ledger.queries.question import described
 from ledger.reports.cells import money
 from ledger.store import Head
 from ledger.terminal import printable
-from projections.facts import grouped
-from projections.findings import NOTE
+from projections.core.facts import grouped
+from projections.core.findings import NOTE
 
 FINDINGS_SHOWN = 100  # of each kind
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from ledger.pack.facts import SUMMED_FIGURES, YearFacts, summed_runs
 from ledger.queries.daily import DAY, POSITION_FIGURES, PRICE_FIGURES
+from ledger.queries.findings import FINDING_COLUMNS, finding_row
 from ledger.queries.performance import TOTAL_COLUMNS
-from ledger.queries.replay import FINDING_COLUMNS, finding_row
 from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, Row, Unit
+from ledger.reports.model import Column, Report, ReportRow, Unit
 from projections.lines import Line
 from projections.totals import (
     LineKey,
@@ -24,10 +24,10 @@ class Table(NamedTuple):
     name: str
     about: str
     columns: list[Column]
-    rows: Callable[[YearFacts], Iterator[Row]]
+    rows: Callable[[YearFacts], Iterator[ReportRow]]
 
     def report(self, years: Sequence[YearFacts]) -> Report:
-        def rows() -> Iterator[Row]:
+        def rows() -> Iterator[ReportRow]:
             for facts in years:
                 year = str(facts.year)
                 yield from ((*row, year) for row in self.rows(facts))
@@ -39,7 +39,7 @@ def key_order(key: LineKey) -> tuple[Any, ...]:
     return line_order(Line(*key))
 
 
-def _statement(facts: YearFacts) -> Iterator[Row]:
+def _statement(facts: YearFacts) -> Iterator[ReportRow]:
     totals = Counter[PartyItem]()
     for amounts in facts.amounts.values():
         totals.update(by_party_and_item(amounts))
@@ -47,36 +47,36 @@ def _statement(facts: YearFacts) -> Iterator[Row]:
         yield party, item, money(totals[party, item])
 
 
-def _amounts(facts: YearFacts) -> Iterator[Row]:
+def _amounts(facts: YearFacts) -> Iterator[ReportRow]:
     keys = sorted(set().union(*facts.amounts.values()), key=key_order)
     for month, amounts in facts.amounts.items():
         label = str(month)
         yield from ((label, *key, money(amounts[key])) for key in keys if key in amounts)
 
 
-def _pools(facts: YearFacts) -> Iterator[Row]:
+def _pools(facts: YearFacts) -> Iterator[ReportRow]:
     for day, pools in facts.balances.items():
         for pool, credits, charges in pools:
             yield day, pool, *map(money, (credits, charges, credits + charges))
 
 
-def _prices(facts: YearFacts) -> Iterator[Row]:
+def _prices(facts: YearFacts) -> Iterator[ReportRow]:
     for day, price in facts.prices:
         figures = (figure(getattr(price, name)) for name in PRICE_FIGURES)
         yield day, price.zone, *figures, price.posted_stage
 
 
-def _positions(facts: YearFacts) -> Iterator[Row]:
+def _positions(facts: YearFacts) -> Iterator[ReportRow]:
     for run in facts.positions:
         yield *run.period, run.resource, run.party, *map(figure, run.figures.values())
 
 
-def _position_totals(facts: YearFacts) -> Iterator[Row]:
+def _position_totals(facts: YearFacts) -> Iterator[ReportRow]:
     for period, totals in summed_runs(facts.positions, facts.window):
         yield *period, *map(figure, totals)
 
 
-def _stop_loss(facts: YearFacts) -> Iterator[Row]:
+def _stop_loss(facts: YearFacts) -> Iterator[ReportRow]:
     for unit, values in facts.units.items():
         cells = ((money if c.unit == "money" else figure)(values[c.name]) for c in TOTAL_COLUMNS)
         yield *unit, *cells

@@ -12,13 +12,13 @@ from events.calendar import DeliveryYear, Period
 from events.load import ObligationSet
 from events.performance import PaiRecorded
 from ledger.progress import track
-from ledger.queries.question import Inquiry
+from ledger.queries.question import LedgerView
 from ledger.store import Header, StoredLog
 from ledger.store.log import PARTY_FIELDS
-from projections.facts import grouped
-from projections.knowledge import Correction, Horizon, Knowledge
-from projections.positions import resources_of
+from projections.core.facts import grouped
+from projections.core.in_force import Correction, EventsInForce, Horizon
 from projections.settlement import Settlement
+from projections.supply.positions import resources_of
 from projections.totals import LineKey, PartyItem, by_party_and_item, settled_totals
 
 E = TypeVar("E", bound=Event)
@@ -74,13 +74,13 @@ class _Without(NamedTuple):
 class Attribution:
     """An event is responsible if adding it in its turn, or leaving it out, changes the amount."""
 
-    def __init__(self, inquiry: Inquiry, window: Period, before: Horizon) -> None:
-        self._inquiry, self._window, self._before = inquiry, window, before
-        self._log, self._year = _Remembered(inquiry.log), DeliveryYear.of(window.start)
+    def __init__(self, view: LedgerView, window: Period, before: Horizon) -> None:
+        self._view, self._window, self._before = view, window, before
+        self._log, self._year = _Remembered(view.log), DeliveryYear.of(window.start)
         self._moved: dict[PartyItem, set[Header]] = defaultdict(set)
         self.in_groups = False
-        first = self._totals(Settlement(Knowledge(self._log, before), window))
-        last = self._totals(inquiry.settle(window, Knowledge(self._log, inquiry.question.horizon)))
+        first = self._totals(Settlement(EventsInForce(self._log, before), window))
+        last = self._totals(view.settle(window, EventsInForce(self._log, view.question.horizon)))
         self.before, self.after = by_party_and_item(first), by_party_and_item(last)
         if self.before != self.after:
             self._attribute(first, last)
@@ -89,22 +89,22 @@ class Attribution:
         return [header.id for header in sorted(self._moved[key])]
 
     def _totals(self, settlement: Settlement) -> dict[LineKey, int]:
-        if self._year not in settlement.book.knowledge.years():
+        if self._year not in settlement.book.in_force.years():
             return {}
         totals = settled_totals(settlement.runs, settlement.days()).by_line()
-        return {key: cents for key, cents in totals.items() if self._inquiry.question.wants(key)}
+        return {key: cents for key, cents in totals.items() if self._view.question.wants(key)}
 
     def _trial(self, hidden: Iterable[Header]) -> dict[LineKey, int]:
         """The later point of knowledge, without some of the events that arrived."""
         gc.collect(0)  # the last trial is full of cycles
-        seqs, after = {header.seq for header in hidden}, self._inquiry.question.horizon
+        seqs, after = {header.seq for header in hidden}, self._view.question.horizon
         # Definitions that the earlier point could not hold must not show through as the first.
         absent = {seq for seq in seqs if not self._before.holds(seq)}
-        knowledge = Knowledge(self._log, _Without(after, seqs, absent))
-        return self._totals(Settlement(knowledge, self._window, party=self._inquiry.question.party))
+        in_force = EventsInForce(self._log, _Without(after, seqs, absent))
+        return self._totals(Settlement(in_force, self._window, party=self._view.question.party))
 
     def _attribute(self, first: dict[LineKey, int], last: dict[LineKey, int]) -> None:
-        headers = list(self._inquiry.log.headers(self._year.period))
+        headers = list(self._view.log.headers(self._year.period))
         changes = self._changes(headers)
         work = len(headers) + 4 * self._window.day_count
         trials = max(_FEWEST_TRIALS, min(_MOST_TRIALS, _WORK // work))
@@ -123,7 +123,7 @@ class Attribution:
 
     def _changes(self, headers: list[Header]) -> list[Header]:
         """The events that arrived between the two points and can bear on the window."""
-        log, after = self._inquiry.log, self._inquiry.question.horizon
+        log, after = self._view.log, self._view.question.horizon
 
         def arrived(posted_at: str, seq: int) -> bool:
             return after.sees(posted_at, seq) != self._before.sees(posted_at, seq)
@@ -167,7 +167,7 @@ class Attribution:
 
     def _names(self, header: Header) -> set[str]:
         """The parties and resources that an event, or the one that it supersedes, is about."""
-        log = self._inquiry.log
+        log = self._view.log
         seqs = [
             header.seq,
             *(h.seq for h in log.headers_by_id(filter(None, [header.supersedes])).values()),

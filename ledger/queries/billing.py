@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from events.calendar import DeliveryYear, Month
 from events.performance import PaiRecorded
-from ledger.queries.question import Inquiry, Question, asking
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
+from projections.billing import instalments
 from projections.book import Book
-from projections.performance.billing import instalments
 from projections.totals import MonthTotals, by_party_and_item, item_order
 
 COLUMNS = [*map(Column, ("month", "party", "item", "accrued_in")), Column("amount", "money", True)]
@@ -23,13 +23,13 @@ class Instalment(NamedTuple):
     cents: int
 
 
-def instalments_of(inquiry: Inquiry, year: DeliveryYear) -> list[Instalment]:
+def instalments_of(view: LedgerView, year: DeliveryYear) -> list[Instalment]:
     """Of everything that accrued in a year. The last may be billed in the next."""
-    settlement, totals = inquiry.settle(year.period), MonthTotals()
+    settlement, totals = view.settle(year.period), MonthTotals()
     if emergencies := settlement.emergencies:
         for day in emergencies.days:
             totals.add_lines(day, emergencies.lines(day))
-    lag, wants = settlement.book.rules.billing_lag_months, inquiry.question.wants
+    lag, wants = settlement.book.rules.billing_lag_months, view.question.wants
     return [
         Instalment(month, party, item, accrued_in, part)
         for accrued_in, by_line in totals.by_month.items()
@@ -39,34 +39,32 @@ def instalments_of(inquiry: Inquiry, year: DeliveryYear) -> list[Instalment]:
     ]
 
 
-def billed_in(inquiry: Inquiry, months: Collection[Month]) -> list[Instalment]:
-    log, billed = inquiry.knowledge.log, list[Instalment]()
-    for year in inquiry.years:
+def billed_in(view: LedgerView, months: Collection[Month]) -> list[Instalment]:
+    log, billed = view.in_force.log, list[Instalment]()
+    for year in view.years:
         # Only a year with an interval that one of these months can bill needs settling.
         accrued = {Month.of(day) for day in log.first_days(PaiRecorded, year.period)}
-        lag = Book(inquiry.knowledge, year).rules.billing_lag_months
+        lag = Book(view.in_force, year).rules.billing_lag_months
         if any(month in months for each in accrued for month in instalments(0, each, lag)):
-            billed += [each for each in instalments_of(inquiry, year) if each.month in months]
+            billed += [each for each in instalments_of(view, year) if each.month in months]
     return billed
 
 
 def billing(question: Question) -> Report:
     """A whole delivery year gives all that accrued in it; other periods, what their months bill."""
-    with asking(question) as inquiry:
-        period = inquiry.period
-        if (year := DeliveryYear.of(period.start)) in inquiry.years and year.period == period:
-            found = instalments_of(inquiry, year)
-        elif not (found := billed_in(inquiry, set(period.months()))):
-            inquiry.windows()
+    with asking(question) as view:
+        period = view.period
+        if (year := DeliveryYear.of(period.start)) in view.years and year.period == period:
+            found = instalments_of(view, year)
+        elif not (found := billed_in(view, set(period.months()))):
+            view.windows()
         if not found:
-            inquiry.explain_emptiness()
+            view.explain_emptiness()
         found.sort(
             key=lambda each: (each.month, each.party, item_order(each.item), each.accrued_in)
         )
-        rows: list[Row] = [
+        rows: list[ReportRow] = [
             (str(each.month), each.party, each.item, str(each.accrued_in), money(each.cents))
             for each in found
         ]
-        return Report(
-            inquiry.title("Performance billing"), COLUMNS, lambda: rows, inquiry.warnings()
-        )
+        return Report(view.title("Performance billing"), COLUMNS, lambda: rows, view.warnings())

@@ -15,9 +15,10 @@ from ledger.selection import parsed
 from ledger.sourced import Sourced
 from ledger.store import check_chain
 from projections import parameters
-from projections.exact import to_cents
-from projections.findings import NOTE, Finding
-from projections.knowledge import Horizon, Knowledge
+from projections.core.exact import to_cents
+from projections.core.findings import NOTE, Finding
+from projections.core.in_force import EventsInForce, Horizon
+from projections.core.working import Fraction
 from projections.settlement import Settlement
 from projections.totals import (
     PartyItem,
@@ -26,7 +27,6 @@ from projections.totals import (
     settled_totals,
     statement_order,
 )
-from projections.working import Fraction
 
 Closes = dict[Month, MonthClosed]
 
@@ -38,8 +38,8 @@ class _Pinned(NamedTuple):
     amounts: dict[PartyItem, int]
 
 
-def closes_in_force(knowledge: Knowledge, period: Period) -> Closes:
-    return {entry.event.month: entry.event for entry in knowledge.entries(MonthClosed, period)}
+def closes_in_force(in_force: EventsInForce, period: Period) -> Closes:
+    return {entry.event.month: entry.event for entry in in_force.entries(MonthClosed, period)}
 
 
 def closed_amounts(close: MonthClosed) -> dict[PartyItem, int]:
@@ -59,14 +59,14 @@ def close(db: Path, month_text: str) -> Report:
 
     month = parsed("--month", month_text, Month.parse)
     check_chain(db, DeliveryYear.of(month.period.start))  # an altered figure must not be pinned
-    with asking(Question(db, month.period)) as inquiry:
-        for entry in inquiry.knowledge.entries(MonthClosed, month.period):
+    with asking(Question(db, month.period)) as view:
+        for entry in view.in_force.entries(MonthClosed, month.period):
             raise LedgerError(
                 f"{month} is already closed, by event {entry.seq}; what arrived since is shown as "
                 f"prior-period adjustments. To reopen it, void {entry.id}"
             )
-        pinned, through_seq = _pin(inquiry.settlements()[0]), inquiry.log.head.seq
-        warnings = inquiry.warnings()
+        pinned, through_seq = _pin(view.settlements()[0]), view.log.head.seq
+        warnings = view.warnings()
     amounts = sorted(pinned.amounts.items(), key=lambda each: statement_order(each[0]))
     event = MonthClosed(
         id=f"close-{month}-at-{through_seq}",
@@ -94,11 +94,11 @@ def close(db: Path, month_text: str) -> Report:
     )
 
 
-def check_closes(knowledge: Knowledge, window: Period) -> Iterator[tuple[Month, Finding | None]]:
+def check_closes(in_force: EventsInForce, window: Period) -> Iterator[tuple[Month, Finding | None]]:
     """Settles each closed month again at its pinned position. None: it reproduces."""
-    for month, close in sorted(closes_in_force(knowledge, window).items()):
+    for month, close in sorted(closes_in_force(in_force, window).items()):
         gc.collect(0)  # the last month's settlement is full of cycles
-        then = Knowledge(knowledge.log, Horizon(seq=close.through_seq))
+        then = EventsInForce(in_force.log, Horizon(seq=close.through_seq))
         pinned, version = _pin(Settlement(then, month.period)), parameters.RULES_VERSION
         same = pinned.digest == close.digest
         if close.rules_version != version:

@@ -9,16 +9,16 @@ from events.calendar import ALL_TIME, DeliveryYear, Month, Period
 from events.kinds import number
 from ledger.errors import LedgerError
 from ledger.queries.billing import billed_in
-from ledger.queries.question import Inquiry, Question, asking, check_item, described, totals_of
+from ledger.queries.question import LedgerView, Question, asking, check_item, described, totals_of
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.selection import parsed
 from projections.book import Book
-from projections.exact import to_cents
-from projections.facts import grouped
-from projections.lines import ITEMS, POOL_OF
+from projections.core.exact import to_cents
+from projections.core.facts import grouped
+from projections.core.working import Fraction
+from projections.items import ITEMS, Billing
 from projections.totals import by_party_and_item, item_order
-from projections.working import Fraction
 
 Amounts = dict[tuple[str, Month, str], int]  # by party, month and item
 
@@ -35,17 +35,17 @@ def compare(
     question: Question, within: Decimal | str = "0", *, ignore_unmatched: bool = False
 ) -> Report:
     tolerance: Decimal = parsed("--tolerance", within, number(0).parse)
-    with asking(question, None) as inquiry:
-        warnings = _adjustments_elsewhere(inquiry)
-        invoiced = _invoiced(inquiry, warnings)
+    with asking(question, None) as view:
+        warnings = _adjustments_elsewhere(view)
+        invoiced = _invoiced(view, warnings)
         # An unmatched line can be asked for by its name on the invoice.
         check_item(question.item, dict.fromkeys([*ITEMS, *(key[2] for key in invoiced)]))
         bills = {key[:2] for key in invoiced}
         months = sorted({month for _, month in bills})
-        everyone = _computed(inquiry, months, warnings)
-        warnings += _without_invoices(inquiry, {key[:2] for key in everyone} - bills)
+        everyone = _computed(view, months, warnings)
+        warnings += _without_invoices(view, {key[:2] for key in everyone} - bills)
         computed = {key: cents for key, cents in everyone.items() if key[:2] in bills}
-        rows: list[Row] = []
+        rows: list[ReportRow] = []
         differing = 0
         for key in sorted({*computed, *invoiced}, key=lambda key: (*key[:2], item_order(key[2]))):
             party, month, item = key
@@ -62,10 +62,10 @@ def compare(
         span = question.period or Period(months[0].period.start, months[-1].period.end)
         verdict = f"{differing:,} of {len(rows):,} lines differ" if differing else "no difference"
         return Report(
-            inquiry.title("Invoices against the ledger", span),
+            view.title("Invoices against the ledger", span),
             COLUMNS,
             lambda: rows,
-            warnings + inquiry.warnings(),
+            warnings + view.warnings(),
             [("Result", verdict + (f" by more than ${tolerance:,}" if tolerance else ""))],
             failed=bool(differing),
         )
@@ -79,10 +79,10 @@ def _status(item: str, ours: int | None, theirs: int | None, close_enough: bool)
     return "not computed" if ours is None else "not invoiced" if theirs is None else "differs"
 
 
-def _adjustments_elsewhere(inquiry: Inquiry) -> list[str]:
+def _adjustments_elsewhere(view: LedgerView) -> list[str]:
     """Lines on the period's invoices that this comparison does not check."""
-    party, period = inquiry.question.party, inquiry.question.period or ALL_TIME
-    lines = (entry.event for entry in inquiry.knowledge.entries(InvoiceReceived, ALL_TIME))
+    party, period = view.question.party, view.question.period or ALL_TIME
+    lines = (entry.event for entry in view.in_force.entries(InvoiceReceived, ALL_TIME))
     months = {
         (line.month, line.for_month)
         for line in lines
@@ -98,13 +98,13 @@ def _adjustments_elsewhere(inquiry: Inquiry) -> list[str]:
     ]
 
 
-def _without_invoices(inquiry: Inquiry, unbilled: set[tuple[str, Month]]) -> list[str]:
+def _without_invoices(view: LedgerView, unbilled: set[tuple[str, Month]]) -> list[str]:
     """In a company's own year, every party should have one. In a market's, few will."""
-    own = [year for year in inquiry.years if not Book(inquiry.knowledge, year).is_market]
+    own = [year for year in view.years if not Book(view.in_force, year).is_market]
     wanted = sorted(
         (party, month)
         for party, month in unbilled
-        if inquiry.question.party in (None, party) and DeliveryYear.of(month.period.start) in own
+        if view.question.party in (None, party) and DeliveryYear.of(month.period.start) in own
     )
     warnings = []
     for month, keys in sorted(grouped(wanted, lambda key: key[1]).items()):
@@ -114,19 +114,19 @@ def _without_invoices(inquiry: Inquiry, unbilled: set[tuple[str, Month]]) -> lis
     return warnings
 
 
-def _invoiced(inquiry: Inquiry, warnings: list[str]) -> Amounts:
+def _invoiced(view: LedgerView, warnings: list[str]) -> Amounts:
     """An adjustment counts toward the month that it concerns."""
-    question = inquiry.question
+    question = view.question
     invoiced: Amounts = defaultdict(int)
-    for entry in inquiry.knowledge.entries(InvoiceReceived, question.period or ALL_TIME):
+    for entry in view.in_force.entries(InvoiceReceived, question.period or ALL_TIME):
         line = entry.event
         if question.party in (None, line.party):
             key = line.party, line.for_month or line.month, _item(line.item)
             invoiced[key] += to_cents(Fraction(line.amount))
     if not invoiced:
-        inquiry.explain_emptiness()
+        view.explain_emptiness()
         if question.period:
-            inquiry.windows()
+            view.windows()
         whose = f" for {question.party}" if question.party else ""
         when = f" in {described(question.period)}" if question.period else ""
         if warnings:
@@ -143,17 +143,17 @@ def _item(name: str) -> str:
     return plain if plain in ITEMS else name
 
 
-def _computed(inquiry: Inquiry, months: list[Month], warnings: list[str]) -> Amounts:
+def _computed(view: LedgerView, months: list[Month], warnings: list[str]) -> Amounts:
     computed: Amounts = defaultdict(int)
     for month in months:
-        if (year := DeliveryYear.of(month.period.start)) not in inquiry.years:
+        if (year := DeliveryYear.of(month.period.start)) not in view.years:
             warnings.append(f"{year} is not open, so none of the days of {month} is computed")
             continue
         for (party, item), cents in by_party_and_item(
-            totals_of([inquiry.settle(month.period)])
+            totals_of([view.settle(month.period)])
         ).items():
-            if POOL_OF[item] != "performance":
+            if ITEMS[item].billed is Billing.AS_ACCRUED:
                 computed[party, month, item] = cents
-    for each in billed_in(inquiry, months):
+    for each in billed_in(view, months):
         computed[each.party, each.month, each.item] += each.cents
     return computed

@@ -7,15 +7,15 @@ from operator import itemgetter
 from typing import Any
 
 from events.calendar import Period
-from ledger.queries.question import Inquiry, Question, asking, tracked
+from ledger.queries.question import LedgerView, Question, asking, tracked
 from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, Row
-from projections.knowledge import Knowledge
+from ledger.reports.model import Column, Report, ReportRow
+from projections.core.in_force import EventsInForce
+from projections.core.working import ZERO, Fraction
 from projections.lines import Line
-from projections.positions import Position
 from projections.settlement import Settlement
+from projections.supply.positions import Position
 from projections.totals import day_by_day, line_order, with_balances
-from projections.working import ZERO, Fraction
 
 DAY = Column("day", "day", groups=True)
 POSITION_FIGURES = (
@@ -58,9 +58,9 @@ def position_figures(position: Position) -> dict[str, Fraction | None]:
     return dict(zip(POSITION_FIGURES, figures, strict=True))
 
 
-def held(inquiry: Inquiry, settlement: Settlement) -> Iterator[tuple[Period, str, Position]]:
+def held(view: LedgerView, settlement: Settlement) -> Iterator[tuple[Period, str, Position]]:
     """The positions that the question asks for, in order of resource and party."""
-    question, positions = inquiry.question, settlement.positions
+    question, positions = view.question, settlement.positions
     for name in positions.resources:
         wanted = question.resource in (None, name)
         if wanted and (
@@ -76,48 +76,48 @@ def held(inquiry: Inquiry, settlement: Settlement) -> Iterator[tuple[Period, str
 
 
 def positions(question: Question) -> Report:
-    with asking(question) as inquiry:
-        period = inquiry.period
-        log = inquiry.log.about([] if question.resource is None else [question.resource], period)
-        knowledge = Knowledge(log, question.horizon)
+    with asking(question) as view:
+        period = view.period
+        log = view.log.about([] if question.resource is None else [question.resource], period)
+        in_force = EventsInForce(log, question.horizon)
         runs = [
             (days, (name, position.party, *map(figure, position_figures(position).values())))
-            for window in inquiry.windows()
-            for days, name, position in held(inquiry, inquiry.settle(window, knowledge))
+            for window in view.windows()
+            for days, name, position in held(view, view.settle(window, in_force))
         ]
         if not runs:
-            inquiry.explain_emptiness()
+            view.explain_emptiness()
         return Report(
-            inquiry.title("Positions"),
+            view.title("Positions"),
             [DAY, Column("resource"), Column("party"), *_figure_columns(POSITION_FIGURES, period)],
             lambda: ((day, *row) for day, rows in day_by_day(runs, period) for row in rows),
-            inquiry.warnings(),
+            view.warnings(),
         )
 
 
 def lines(question: Question) -> Report:
-    with asking(question) as inquiry:
-        period, wants = inquiry.period, inquiry.question.wants
-        runs: list[tuple[Period, tuple[Any, Row]]] = []
+    with asking(question) as view:
+        period, wants = view.period, view.question.wants
+        runs: list[tuple[Period, tuple[Any, ReportRow]]] = []
         daily: dict[date, list[Line]] = {}
-        for settlement in inquiry.settlements():
+        for settlement in view.settlements():
             for today in tracked(settlement):
                 daily[today.day] = [x for x in today.lines if x.cents and wants(x[:5])]
             runs += [(days, _ordered(x)) for days, x in settlement.runs if x.cents and wants(x[:5])]
         runs.sort(key=lambda run: run[1][0])
         if not runs and not any(daily.values()):
-            inquiry.explain_emptiness()
+            view.explain_emptiness()
 
-        def rows() -> Iterator[Row]:
+        def rows() -> Iterator[ReportRow]:
             for day, standing in day_by_day(runs, period):
                 for _, row in sorted(chain(standing, map(_ordered, daily[day])), key=itemgetter(0)):
                     yield day, *row
 
-        def compact_rows() -> Iterator[Row]:
+        def compact_rows() -> Iterator[ReportRow]:
             return ((*row[:3], row[3] or row[4] or row[5], *row[6:]) for row in rows())
 
         title, whose = (
-            inquiry.title("Lines"),
+            view.title("Lines"),
             [Column("day", "day"), *map(Column, ("party", "item"))],
         )
         places = map(Column, ("resource", "zone", "lda"))
@@ -127,37 +127,37 @@ def lines(question: Question) -> Report:
             Column("amount", "money", True),
         ]
         compact = Report(title, [*whose, Column("for"), *figures], compact_rows)
-        return Report(title, [*whose, *places, *figures], rows, inquiry.warnings(), compact=compact)
+        return Report(title, [*whose, *places, *figures], rows, view.warnings(), compact=compact)
 
 
-def _ordered(line: Line) -> tuple[Any, Row]:
+def _ordered(line: Line) -> tuple[Any, ReportRow]:
     return line_order(line), (*line[:5], figure(line.mw), figure(line.rate), money(line.cents))
 
 
 def prices(question: Question) -> Report:
-    with asking(question) as inquiry:
-        rows: list[Row] = [
+    with asking(question) as view:
+        rows: list[ReportRow] = [
             (
                 today.day,
                 price.zone,
                 *(figure(getattr(price, name)) for name in PRICE_FIGURES),
                 price.posted_stage,
             )
-            for settlement in inquiry.settlements()
+            for settlement in view.settlements()
             for today in tracked(settlement, settlement.prices())
             for price in today.prices
-            if inquiry.question.zone in (None, price.zone)
+            if view.question.zone in (None, price.zone)
         ]
-        figures = _figure_columns(PRICE_FIGURES, inquiry.period)
+        figures = _figure_columns(PRICE_FIGURES, view.period)
         columns = [DAY, Column("zone"), *figures, Column("stage")]
-        return Report(inquiry.title("Zonal prices"), columns, lambda: rows, inquiry.warnings())
+        return Report(view.title("Zonal prices"), columns, lambda: rows, view.warnings())
 
 
 def reconcile(question: Question) -> Report:
-    with asking(question) as inquiry:
-        rows: list[Row] = []
+    with asking(question) as view:
+        rows: list[ReportRow] = []
         warnings = []
-        for settlement in inquiry.settlements():
+        for settlement in view.settlements():
             days = tracked(settlement)
             for today, pools in with_balances(settlement.runs, settlement.window, days):
                 for pool, credits, charges in pools:
@@ -171,8 +171,8 @@ def reconcile(question: Question) -> Report:
                 )
         amounts = (Column(name, "money", True) for name in ("credits", "charges", "difference"))
         return Report(
-            inquiry.title("Reconciliation"),
+            view.title("Reconciliation"),
             [DAY, Column("pool"), *amounts],
             lambda: rows,
-            warnings + inquiry.warnings(),
+            warnings + view.warnings(),
         )

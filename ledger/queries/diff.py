@@ -5,8 +5,8 @@ from ledger.errors import UsageError
 from ledger.queries.attribution import Attribution
 from ledger.queries.question import Question, asking, known_at
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, Row
-from projections.knowledge import Horizon
+from ledger.reports.model import Column, Report, ReportRow
+from projections.core.in_force import Horizon
 from projections.totals import PartyItem, statement_order
 
 _IDS_SHOWN = 2
@@ -34,12 +34,12 @@ def diff(question: Question, since: Horizon) -> Report:
     ):
         raise UsageError("--since and --since-seq cannot be later than --as-of and --seq")
     before = Horizon(since.as_of or after.as_of, after.seq if since.seq is None else since.seq)
-    with asking(question) as inquiry:
-        inquiry.check_position(before)
-        every_year = question.period is None and len(inquiry.years) > 1
-        windows = [year.period for year in inquiry.years] if every_year else inquiry.windows()
-        parts = [Attribution(inquiry, window, before) for window in windows]
-        rows: list[Row] = []
+    with asking(question) as view:
+        view.check_position(before)
+        every_year = question.period is None and len(view.years) > 1
+        windows = [year.period for year in view.years] if every_year else view.windows()
+        parts = [Attribution(view, window, before) for window in windows]
+        rows: list[ReportRow] = []
         keys: set[PartyItem] = {key for part in parts for key in (*part.before, *part.after)}
         for key in sorted(keys, key=statement_order):
             old = sum(part.before.get(key, 0) for part in parts)
@@ -48,13 +48,13 @@ def diff(question: Question, since: Horizon) -> Report:
                 ids = dict.fromkeys(id for part in parts for id in part.responsible(key))
                 rows.append((*key, money(old), money(new), money(new - old), ", ".join(ids)))
         if not keys:
-            inquiry.explain_emptiness()
-        warnings = inquiry.warnings()
+            view.explain_emptiness()
+        warnings = view.warnings()
         if any(part.in_groups for part in parts):
             warnings.append(
                 "too many events changed to try each alone, so they were tried in groups, and a "
                 "row may list some that did not move it; the amounts are exact"
             )
         span = Period(windows[0].start, windows[-1].end)
-        title = f"{inquiry.title('Changes', span)}, against the ledger {', '.join(known_at(since))}"
+        title = f"{view.title('Changes', span)}, against the ledger {', '.join(known_at(since))}"
         return Report(title, COLUMNS, lambda: rows, warnings)

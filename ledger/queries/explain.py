@@ -7,19 +7,19 @@ from events.base import Entry, Event
 from events.performance import PaiRecorded
 from ledger.errors import LedgerError, UsageError
 from ledger.queries.daily import POSITION_FIGURES, PRICE_FIGURES, held, position_figures
-from ledger.queries.question import Inquiry, Question, asking
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports import cells
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.reports.tree import is_money, tree_lines
 from ledger.store import StoredLog
 from ledger.store.reading_rows import rows_by_resource
 from ledger.terminal import printable
-from projections.exact import add_cents, dollars, to_cents
-from projections.lines import ITEMS
+from projections.core.exact import add_cents, dollars, to_cents
+from projections.core.steps import nodes_of, steps_of
+from projections.core.working import Fraction, Traced, given, named
+from projections.items import ITEMS
 from projections.settlement import Settlement
-from projections.steps import nodes_of, steps_of
 from projections.totals import line_order
-from projections.working import Fraction, Traced, given, named
 
 COLUMNS = [
     Column("step", "count"),
@@ -38,27 +38,27 @@ COLUMNS = [
 def explain(question: Question, lda: str | None = None, *, in_full: bool = False) -> Report:
     if question.period is None or question.period.day_count != 1:
         raise UsageError("explain works on one day; give --day")
-    with asking(question, (*ITEMS, *POSITION_FIGURES, *PRICE_FIGURES)) as inquiry:
-        settlement = inquiry.settle(inquiry.windows()[0], traced=True)
+    with asking(question, (*ITEMS, *POSITION_FIGURES, *PRICE_FIGURES)) as view:
+        settlement = view.settle(view.windows()[0], traced=True)
         item = question.item
         if item in POSITION_FIGURES or (item is None and question.resource):
-            results = _position(inquiry, settlement)
+            results = _position(view, settlement)
         elif item in PRICE_FIGURES or (item is None and question.zone and not question.party):
-            results = _price(inquiry, settlement)
+            results = _price(view, settlement)
         else:
-            results = _lines(inquiry, settlement, lda)
+            results = _lines(view, settlement, lda)
         if not results:
-            inquiry.explain_emptiness()
-            reasons = "".join(f"\n  {printable(each)}" for each in inquiry.warnings()[:5])
-            what = inquiry.title(f"no {item or 'figure'}")
+            view.explain_emptiness()
+            reasons = "".join(f"\n  {printable(each)}" for each in view.warnings()[:5])
+            what = view.title(f"no {item or 'figure'}")
             raise LedgerError(f"there is {what}, so nothing to explain{reasons}")
-        _cite_readings(inquiry.log, results)
-        title = inquiry.title("Working")
+        _cite_readings(view.log, results)
+        title = view.title("Working")
         return Report(
             title,
             COLUMNS,
             lambda: _rows(results),
-            inquiry.warnings(),
+            view.warnings(),
             drawn=lambda: tree_lines(title, results, in_full=in_full),
         )
 
@@ -81,8 +81,8 @@ def _as_root(name: str, value: Fraction, subject: object) -> Fraction:
     return named(name, value, of=subject) if value.operation != "named" else value
 
 
-def _lines(inquiry: Inquiry, settlement: Settlement, lda: str | None) -> list[Fraction]:
-    question = inquiry.question
+def _lines(view: LedgerView, settlement: Settlement, lda: str | None) -> list[Fraction]:
+    question = view.question
     if question.party is None:
         raise UsageError(
             "say what to explain: --party and --item for a line, --resource for a position, "
@@ -98,21 +98,21 @@ def _lines(inquiry: Inquiry, settlement: Settlement, lda: str | None) -> list[Fr
     return [named(question.item or "total", dollars(cents), of=question.party)]
 
 
-def _position(inquiry: Inquiry, settlement: Settlement) -> list[Fraction]:
-    question = inquiry.question
+def _position(view: LedgerView, settlement: Settlement) -> list[Fraction]:
+    question = view.question
     if question.resource is None:
         raise UsageError(f"give --resource, whose {question.item} is to be explained")
     return [
         _as_root(name, value, (resource, position.party))
-        for _, resource, position in held(inquiry, settlement)
+        for _, resource, position in held(view, settlement)
         for name, value in position_figures(position).items()
         if value is not None
         and (name == question.item or (question.item is None and type(value) is Traced))
     ]
 
 
-def _price(inquiry: Inquiry, settlement: Settlement) -> list[Fraction]:
-    zone, item = inquiry.question.zone, inquiry.question.item
+def _price(view: LedgerView, settlement: Settlement) -> list[Fraction]:
+    zone, item = view.question.zone, view.question.item
     if zone is None:
         raise UsageError(f"give --zone, whose {item} is to be explained")
     for price in next(settlement.prices()).prices:
@@ -122,7 +122,7 @@ def _price(inquiry: Inquiry, settlement: Settlement) -> list[Fraction]:
     return []
 
 
-def _rows(results: list[Fraction]) -> Iterator[Row]:
+def _rows(results: list[Fraction]) -> Iterator[ReportRow]:
     offset = 0
     for result in results:
         for step in steps_of(result):
@@ -145,5 +145,5 @@ def _rows(results: list[Fraction]) -> Iterator[Row]:
         offset += step.number
 
 
-def _evidence(entry: Entry[Event]) -> Row:
+def _evidence(entry: Entry[Event]) -> ReportRow:
     return entry.id, entry.event.TYPE, entry.source_file, entry.source_row

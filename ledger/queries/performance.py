@@ -5,12 +5,17 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from ledger.errors import UsageError
-from ledger.queries.question import Inquiry, Question, asking
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, Row
-from projections.exact import to_cents
+from ledger.reports.model import Column, Report, ReportRow
+from projections.core.exact import to_cents
+from projections.performance.columns.results import (
+    IntervalRow,
+    UnitTotal,
+    interval_rows,
+    unit_totals,
+)
 from projections.performance.emergencies import Emergencies
-from projections.performance.results import IntervalRow, UnitTotal, interval_rows, unit_totals
 from projections.performance.units import Unit
 from projections.settlement import Settlement
 
@@ -45,32 +50,31 @@ TOTAL_COLUMNS = [
 def performance(question: Question, by: str = "interval") -> Report:
     if by not in GROUPINGS:
         raise UsageError(f"performance is shown by {', '.join(GROUPINGS)}, not by {by}")
-    with asking(question) as inquiry:
-        settled = [(s, e) for s in inquiry.settlements() if (e := s.emergencies) and e.days]
+    with asking(question) as view:
+        settled = [(s, e) for s in view.settlements() if (e := s.emergencies) and e.days]
         if by == "interval":
             columns = INTERVAL_COLUMNS
             sources = [
-                (emergencies, units_asked_for(inquiry, s).__contains__)
-                for s, emergencies in settled
+                (emergencies, units_asked_for(view, s).__contains__) for s, emergencies in settled
             ]
 
-            def rows() -> Iterator[Row]:
+            def rows() -> Iterator[ReportRow]:
                 return (_interval_row(row) for each in sources for row in interval_rows(*each))
 
         else:
             names = [Column("resource"), Column("party")][by == "party" :]
-            columns, rows = [*names, *TOTAL_COLUMNS], _summed(inquiry, settled, by).__iter__
-        warnings = inquiry.warnings()
+            columns, rows = [*names, *TOTAL_COLUMNS], _summed(view, settled, by).__iter__
+        warnings = view.warnings()
         if next(rows(), None) is None:
-            inquiry.explain_emptiness()
+            view.explain_emptiness()
             if not settled:
                 warnings.append("no emergency interval is recorded on these days")
-        return Report(inquiry.title("Performance"), columns, rows, warnings)
+        return Report(view.title("Performance"), columns, rows, warnings)
 
 
-def units_asked_for(inquiry: Inquiry, settlement: Settlement) -> set[Unit]:
+def units_asked_for(view: LedgerView, settlement: Settlement) -> set[Unit]:
     """Naming a member of an aggregate asks for the aggregate."""
-    question, book, emergencies = inquiry.question, settlement.book, settlement.emergencies
+    question, book, emergencies = view.question, settlement.book, settlement.emergencies
     assert emergencies is not None
     units = set(emergencies.roster.units)
     for settled in emergencies.days.values():
@@ -86,7 +90,7 @@ def units_asked_for(inquiry: Inquiry, settlement: Settlement) -> set[Unit]:
     }
 
 
-def _interval_row(row: IntervalRow) -> Row:
+def _interval_row(row: IntervalRow) -> ReportRow:
     mws = row.expected_mw, row.actual_mw, row.excused_mw, row.shortfall_mw, row.bonus_mw
     amounts = row.charge, row.credit, row.over_stop_loss, row.waived
     return (
@@ -95,14 +99,16 @@ def _interval_row(row: IntervalRow) -> Row:
     )
 
 
-def _summed(inquiry: Inquiry, settled: list[tuple[Settlement, Emergencies]], by: str) -> list[Row]:
+def _summed(
+    view: LedgerView, settled: list[tuple[Settlement, Emergencies]], by: str
+) -> list[ReportRow]:
     groups: dict[tuple[str, ...], list[list[Any]]] = defaultdict(list)
     for settlement, emergencies in settled:
         for unit, values in unit_figures(
-            settlement, emergencies, units_asked_for(inquiry, settlement).__contains__
+            settlement, emergencies, units_asked_for(view, settlement).__contains__
         ):
             groups[unit[by == "party" :]].append(values)
-    rows: list[Row] = []
+    rows: list[ReportRow] = []
     for key, members in sorted(groups.items()):
         # One unknown part makes the sum unknown.
         sums: list[Any] = [

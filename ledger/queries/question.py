@@ -14,9 +14,9 @@ from events.problems import quoted, suggestion
 from ledger.errors import LedgerError, UsageError
 from ledger.progress import track
 from ledger.store import StoredLog, open_log
-from projections.knowledge import Horizon, Knowledge
-from projections.lines import ITEMS
-from projections.load import Day
+from projections.core.in_force import EventsInForce, Horizon
+from projections.items import ITEMS
+from projections.load.charges import Day
 from projections.settlement import Settlement
 from projections.totals import LineKey, settled_totals
 
@@ -39,14 +39,14 @@ class Question(NamedTuple):
         )
 
 
-class Inquiry:
+class LedgerView:
     """A question together with the open log."""
 
     def __init__(self, question: Question, log: StoredLog) -> None:
         self.log = log
         self.check_position(question.horizon)
-        self.knowledge = Knowledge(log, question.horizon)
-        self.years = self.knowledge.years()
+        self.in_force = EventsInForce(log, question.horizon)
+        self.years = self.in_force.years()
         self.question = question._replace(zone=self._defined_zone(question.zone))
         self._settlements: list[Settlement] = []
 
@@ -94,14 +94,14 @@ class Inquiry:
     def settle(
         self,
         window: Period,
-        knowledge: Knowledge | None = None,
+        in_force: EventsInForce | None = None,
         *,
         traced: bool = False,
         whole: bool = False,
     ) -> Settlement:
-        """A settlement whose findings become this inquiry's warnings."""
-        knowledge, party = knowledge or self.knowledge, None if whole else self.question.party
-        self._settlements.append(Settlement(knowledge, window, party=party, traced=traced))
+        """A settlement whose findings become this view's warnings."""
+        in_force, party = in_force or self.in_force, None if whole else self.question.party
+        self._settlements.append(Settlement(in_force, window, party=party, traced=traced))
         return self._settlements[-1]
 
     def settlements(self) -> list[Settlement]:
@@ -143,7 +143,7 @@ class Inquiry:
         zones = {entry.event.zone for entry in self.log.entries(ZoneDefined, ALL_TIME)}
         if zone in zones:
             return zone
-        from ledger.feeds.spellings import match_area
+        from ledger.feeds.values.spellings import match_area
 
         if defined := match_area(zone, zones):
             return defined
@@ -163,11 +163,11 @@ def check_item(item: str | None, items: Collection[str]) -> None:
 
 
 @contextmanager
-def asking(question: Question, items: Collection[str] | None = ITEMS) -> Iterator[Inquiry]:
+def asking(question: Question, items: Collection[str] | None = ITEMS) -> Iterator[LedgerView]:
     if items is not None:
         check_item(question.item, items)
     with open_log(question.db) as log:
-        yield Inquiry(question, log)
+        yield LedgerView(question, log)
 
 
 def tracked(settlement: Settlement, days: Iterable[Day] | None = None) -> Iterable[Day]:

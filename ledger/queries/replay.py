@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from events.calendar import DeliveryYear, Month, Period
 from ledger.queries.closing import check_closes
-from ledger.queries.question import Inquiry, Question, asking, described, tracked
+from ledger.queries.findings import FINDING_COLUMNS, finding_row
+from ledger.queries.question import LedgerView, Question, asking, described, tracked
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.store import BrokenChain, Head, check_chain, open_log
 from projections import parameters
 from projections.audit import Audit
-from projections.findings import NOTE, Finding
+from projections.core.findings import NOTE, Finding
+from projections.core.spreading import spread
 from projections.settlement import Settlement
-from projections.spreading import spread
 from projections.totals import item_order
 
 if TYPE_CHECKING:
@@ -28,13 +29,6 @@ if TYPE_CHECKING:
 _EVENTS_WORTH_A_PROCESS = 20_000
 
 COLUMNS = [Column("item"), Column("amount", "money", True), Column("delivery_year")]
-FINDING_COLUMNS = [
-    Column("kind"),
-    Column("first_day", "day"),
-    Column("last_day", "day"),
-    Column("days", "count"),
-    Column("finding"),
-]
 
 
 class Replayed(NamedTuple):
@@ -57,12 +51,12 @@ def replay(
     out: Path | None = None,
 ) -> Report:
     """`periods` stands in for the question's one."""
-    with _checked_first(question.db), asking(question) as inquiry:
-        windows = sorted({w for p in periods or [inquiry.period] for w in inquiry.windows(p)})
-        head, question = inquiry.log.head, inquiry.question
+    with _checked_first(question.db), asking(question) as view:
+        windows = sorted({w for p in periods or [view.period] for w in view.windows(p)})
+        head, question = view.log.head, view.question
         if (seq := question.horizon.seq) is not None:
-            head = Head(seq, inquiry.log.hash_at(seq))  # so that this answer never changes
-        title = inquiry.title("Replay", *windows)
+            head = Head(seq, view.log.hash_at(seq))  # so that this answer never changes
+        title = view.title("Replay", *windows)
     if out is not None:
         from ledger.pack import check_folder
 
@@ -117,29 +111,24 @@ def _replay_all(
 def _replay_year(question: Question, window: Period, head: Head, for_pack: bool) -> Replayed:
     with open_log(question.db) as log:
         log.head = head  # every year is replayed from the same events
-        inquiry = Inquiry(question, log)
-        settlement: Settlement = inquiry.settle(window, whole=True)
+        view = LedgerView(question, log)
+        settlement: Settlement = view.settle(window, whole=True)
         audit = Audit(settlement, tracked(settlement))
         by_item: dict[str, int] = {}
         for key, cents in audit.totals.by_line().items():
-            if inquiry.question.wants(key):
+            if view.question.wants(key):
                 by_item[key[1]] = by_item.get(key[1], 0) + cents
         if not by_item:
-            inquiry.explain_emptiness()
-        closes = list(check_closes(inquiry.knowledge, window))
+            view.explain_emptiness()
+        closes = list(check_closes(view.in_force, window))
         findings = [*(finding for _, finding in closes if finding), *settlement.findings()]
         facts = None
         if for_pack:
             from ledger.pack.facts import facts_of
 
-            facts = facts_of(inquiry, settlement, audit, findings)
+            facts = facts_of(view, settlement, audit, findings)
         closed = [month for month, finding in closes if finding is None]
         return Replayed(window, by_item, audit.totals.digest(), findings, closed, facts)
-
-
-def finding_row(finding: Finding) -> Row:
-    periods, text = finding.periods, ": ".join(filter(None, (finding.text, finding.detail)))
-    return finding.kind, periods[0].start, periods[-1].end, sum(p.day_count for p in periods), text
 
 
 def _report(
@@ -167,7 +156,7 @@ def _report(
         return Report(
             title, FINDING_COLUMNS, lambda: map(finding_row, findings), [], summary, failed
         )
-    rows: list[Row] = [
+    rows: list[ReportRow] = [
         (item, money(year.by_item[item]), str(DeliveryYear.of(year.window.start)))
         for year in years
         for item in sorted(year.by_item, key=item_order)

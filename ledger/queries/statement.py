@@ -5,10 +5,10 @@ from datetime import date
 
 from events.calendar import Month, Period
 from ledger.queries.closing import Closes, closed_amounts, closes_in_force
-from ledger.queries.question import Inquiry, Question, asking, totals_of
+from ledger.queries.question import LedgerView, Question, asking, totals_of
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, Row
-from projections.knowledge import Horizon, Knowledge
+from ledger.reports.model import Column, Report, ReportRow
+from projections.core.in_force import EventsInForce, Horizon
 from projections.settlement import Settlement
 from projections.totals import PartyItem, by_party_and_item, statement_order
 
@@ -19,17 +19,17 @@ COLUMNS = [Column("party"), Column("item"), *(Column(name, "money", True) for na
 
 
 def statement(question: Question) -> Report:
-    with asking(question) as inquiry:
-        amounts = _amounts(inquiry, inquiry.settlements())
-        warnings = inquiry.warnings()
-        month = Month.of(inquiry.period.start)
+    with asking(question) as view:
+        amounts = _amounts(view, view.settlements())
+        warnings = view.warnings()
+        month = Month.of(view.period.start)
         closed = prior = None
-        if month.period == inquiry.period:
-            closes = _closes_known(inquiry, month, warnings)
+        if month.period == view.period:
+            closes = _closes_known(view, month, warnings)
             if question.resource is None and question.zone is None:
                 if month in closes:
-                    closed = _wanted(inquiry, closed_amounts(closes[month]))
-                prior = _prior_period(inquiry, month, closes, warnings)
+                    closed = _wanted(view, closed_amounts(closes[month]))
+                prior = _prior_period(view, month, closes, warnings)
             elif closes.keys() & {month, month.plus(-1)}:
                 warnings.append(
                     "a close pins totals by party, so closed amounts and prior-period adjustments "
@@ -37,19 +37,19 @@ def statement(question: Question) -> Report:
                 )
         keys = {*amounts, *(closed or ()), *(prior or ())}
         if not keys:
-            inquiry.explain_emptiness()
+            view.explain_emptiness()
         rows = [_row(key, amounts, closed, prior) for key in sorted(keys, key=statement_order)]
-        return Report(inquiry.title("Statement"), COLUMNS, lambda: rows, warnings)
+        return Report(view.title("Statement"), COLUMNS, lambda: rows, warnings)
 
 
-def _closes_known(inquiry: Inquiry, through: Month, warnings: list[str]) -> Closes:
+def _closes_known(view: LedgerView, through: Month, warnings: list[str]) -> Closes:
     """A close pins events that are posted in the future too, which --as-of must not see."""
-    closes = closes_in_force(inquiry.knowledge, Period(date.min, through.period.end))
-    if (as_of := inquiry.question.horizon.as_of) is None:
+    closes = closes_in_force(view.in_force, Period(date.min, through.period.end))
+    if (as_of := view.question.horizon.as_of) is None:
         return closes
-    known, first_unseen = {}, inquiry.log.head.seq + 1
+    known, first_unseen = {}, view.log.head.seq + 1
     for month, close in sorted(closes.items()):
-        unseen = (each.seq for each in inquiry.log.headers(month.period) if each.posted_at > as_of)
+        unseen = (each.seq for each in view.log.headers(month.period) if each.posted_at > as_of)
         first_unseen = min(first_unseen, next(unseen, first_unseen))
         if close.through_seq < first_unseen:
             known[month] = close
@@ -58,7 +58,9 @@ def _closes_known(inquiry: Inquiry, through: Month, warnings: list[str]) -> Clos
     return known
 
 
-def _row(key: PartyItem, amounts: Amounts, closed: Amounts | None, prior: Amounts | None) -> Row:
+def _row(
+    key: PartyItem, amounts: Amounts, closed: Amounts | None, prior: Amounts | None
+) -> ReportRow:
     amount = amounts.get(key, 0)
     as_closed = None if closed is None else closed.get(key, 0)
     adjustment = None if prior is None else prior.get(key, 0)
@@ -70,17 +72,17 @@ def _row(key: PartyItem, amounts: Amounts, closed: Amounts | None, prior: Amount
     return *key, *map(money, (amount, as_closed, after_close, adjustment, billed))
 
 
-def _amounts(inquiry: Inquiry, settlements: list[Settlement]) -> Amounts:
+def _amounts(view: LedgerView, settlements: list[Settlement]) -> Amounts:
     totals = totals_of(settlements)
-    return by_party_and_item({k: v for k, v in totals.items() if inquiry.question.wants(k)})
+    return by_party_and_item({k: v for k, v in totals.items() if view.question.wants(k)})
 
 
-def _wanted(inquiry: Inquiry, amounts: Amounts) -> Amounts:
-    return {k: v for k, v in amounts.items() if inquiry.question.wants((*k, None, None, None))}
+def _wanted(view: LedgerView, amounts: Amounts) -> Amounts:
+    return {k: v for k, v in amounts.items() if view.question.wants((*k, None, None, None))}
 
 
 def _prior_period(
-    inquiry: Inquiry, month: Month, closes: Closes, warnings: list[str]
+    view: LedgerView, month: Month, closes: Closes, warnings: list[str]
 ) -> Amounts | None:
     """What earlier closed months gained between the last month's close and this one's.
 
@@ -96,25 +98,25 @@ def _prior_period(
         )
         return None
     own = closes.get(month)
-    now = own.through_seq if own else inquiry.question.horizon.seq
+    now = own.through_seq if own else view.question.horizon.seq
     adjustments: Amounts = {}
     each, since = month, 0
     # An open month in between carries the closed months before it, so the run stops there.
     while (each := each.plus(-1)) in closes:
         # The closes that followed have each carried this month forward to their own position.
         since = max(since, closes[each].through_seq)
-        if since >= (inquiry.log.head.seq if now is None else now):
+        if since >= (view.log.head.seq if now is None else now):
             continue
-        before = _wanted(inquiry, closed_amounts(closes[each]))
+        before = _wanted(view, closed_amounts(closes[each]))
         if since != closes[each].through_seq:
-            before = _as_known(inquiry, each, Horizon(seq=since))
-        after = _as_known(inquiry, each, Horizon(seq=now) if own else inquiry.question.horizon)
+            before = _as_known(view, each, Horizon(seq=since))
+        after = _as_known(view, each, Horizon(seq=now) if own else view.question.horizon)
         for key in {*before, *after}:
             adjustments[key] = adjustments.get(key, 0) + after.get(key, 0) - before.get(key, 0)
     return {key: cents for key, cents in adjustments.items() if cents}
 
 
-def _as_known(inquiry: Inquiry, month: Month, horizon: Horizon) -> Amounts:
+def _as_known(view: LedgerView, month: Month, horizon: Horizon) -> Amounts:
     gc.collect(0)  # the last settlement is full of cycles
-    knowledge = Knowledge(inquiry.log, horizon)
-    return _amounts(inquiry, [Settlement(knowledge, month.period, party=inquiry.question.party)])
+    in_force = EventsInForce(view.log, horizon)
+    return _amounts(view, [Settlement(in_force, month.period, party=view.question.party)])

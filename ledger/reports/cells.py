@@ -8,7 +8,7 @@ from typing import overload
 from events.clock import EASTERN
 from events.kinds import decimal_text
 from ledger.reports.model import Cell, Unit
-from projections.exact import Fraction, to_decimal
+from projections.core.exact import Fraction, to_decimal
 
 PLACES = 6
 _NO_MONEY = Decimal("0.00")

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 from attrs import define, field
 
 Cell = str | int | bool | Decimal | date | datetime | None
-Row = tuple[Cell, ...]
+ReportRow = tuple[Cell, ...]
 # money has 2 places; mw, price ($/MW-day), ratio and number have up to 6.
 Unit = Literal["text", "count", "flag", "day", "time", "money", "mw", "price", "ratio", "number"]
 
@@ -29,7 +29,7 @@ class Report:
     title: str
     columns: Sequence[Column]
     # Called for each pass, so that a year of lines is never held in memory.
-    rows: Callable[[], Iterable[Row]]
+    rows: Callable[[], Iterable[ReportRow]]
     warnings: list[str] = field(factory=list)
     # Facts about the whole report, such as a digest: (label, value).
     summary: list[tuple[str, str]] = field(factory=list)

@@ -6,10 +6,10 @@ from itertools import count, islice
 from events.base import Entry, Event
 from ledger.reports.cells import money
 from ledger.terminal import printable
-from projections.exact import to_cents
-from projections.lines import ITEMS
-from projections.steps import Step, evidence_of, figure, steps_of
-from projections.working import Fraction
+from projections.core.exact import to_cents
+from projections.core.steps import Step, evidence_of, figure, steps_of
+from projections.core.working import Fraction
+from projections.items import ITEMS
 
 # What is drawn unless the whole tree is asked for.
 _MOST_STEPS, _MOST_CHILDREN, _MOST_EVENTS = 160, 12, 40

@@ -9,7 +9,7 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from events.clock import EASTERN
-from ledger.reports.model import Cell, Column, Report, Row
+from ledger.reports.model import Cell, Column, Report, ReportRow
 
 ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
 _CELL_LENGTH = 32_767
@@ -47,7 +47,7 @@ def _write_rows(book: Any, report: Report) -> None:
             _write_cell(sheet, count % ROWS_PER_SHEET + 1, index, cell, styles[index])
 
 
-def _without_zones(row: Row, times: list[int]) -> list[Cell]:
+def _without_zones(row: ReportRow, times: list[int]) -> list[Cell]:
     cells = [*row, *(None for _ in times)]
     for twin, index in enumerate(times, len(row)):
         if isinstance(moment := row[index], datetime):

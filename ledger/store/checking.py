@@ -13,7 +13,7 @@ from ledger.store.database import Database, reading
 from ledger.store.schema import WHOLE_ROW, Envelope
 
 # As stored: the envelope, the hash and the payload's bytes.
-Row = tuple[Any, ...]
+StoredRow = tuple[Any, ...]
 
 _SUPERSEDES, _YEAR, _TALLY = map(Envelope._fields.index, ("supersedes", "delivery_year", "tally"))
 _PAGE_ROWS = 2000
@@ -23,14 +23,14 @@ _PAGE_BYTES = 4 << 20
 class BrokenChain(LedgerError):
     """The log is not as it was written. `seq` is the first event at fault."""
 
-    def __init__(self, seq: int, id: str | None, fault: str, detail: str) -> None:
-        super().__init__(seq, id, fault, detail)
-        self.seq, self.id, self.fault, self.detail = seq, id, fault, detail
+    def __init__(self, seq: int, id: str | None, damage: str, detail: str) -> None:
+        super().__init__(seq, id, damage, detail)
+        self.seq, self.id, self.damage, self.detail = seq, id, damage, detail
 
     @property
     def finding(self) -> str:
         known_as = "" if self.id is None else f" (id {self.id})"
-        return f"event {self.seq}{known_as} was {self.fault}: {self.detail}"
+        return f"event {self.seq}{known_as} was {self.damage}: {self.detail}"
 
     def __str__(self) -> str:
         return f"the log fails its check: {self.finding}. Keep the file, and go back to a backup"
@@ -60,7 +60,7 @@ def end_of_append(database: Database, through: int | None = None) -> int:
     return last
 
 
-def rows_between(database: Database, first: int, last: int) -> Iterator[Row]:
+def rows_between(database: Database, first: int, last: int) -> Iterator[StoredRow]:
     """Reads a page at a time, so that writers get their turn and memory stays small."""
     while first <= last:
         try:
@@ -77,7 +77,7 @@ def rows_between(database: Database, first: int, last: int) -> Iterator[Row]:
         first = max(first, page[-1][0]) + 1
 
 
-def _page(database: Database, first: int, last: int) -> list[Row]:
+def _page(database: Database, first: int, last: int) -> list[StoredRow]:
     page, size = [], 0
     sql = f"SELECT {WHOLE_ROW} FROM events WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT ?"
     with closing(database.execute(sql, [first, last, _PAGE_ROWS])) as rows:
@@ -97,7 +97,7 @@ class Follower:
         self._tally = Tally()
         self._append_ended = True
 
-    def follow(self, row: Row) -> None:
+    def follow(self, row: StoredRow) -> None:
         seq, id = row[:2]
         expected = self.head.seq + 1
         if seq > expected:
@@ -119,7 +119,7 @@ class Follower:
             raise BrokenChain(self.head.seq + 1, None, "removed", detail)
 
 
-def checked_rows(database: Database, last: int) -> Iterator[Row]:
+def checked_rows(database: Database, last: int) -> Iterator[StoredRow]:
     follower = Follower()
     first = database.value("SELECT coalesce(min(seq), 1) FROM events")
     try:
@@ -140,7 +140,7 @@ def _moved(database: Database, good: Head, last: int) -> BrokenChain | None:
     return None
 
 
-def _links(previous: str, row: Row) -> bool:
+def _links(previous: str, row: StoredRow) -> bool:
     envelope = row[:-2]
     # JSON would write a BLOB as text, though SQLite compares the two differently.
     plain = row[-1] is not None and bytes not in map(type, envelope)

@@ -16,7 +16,7 @@ from ledger.store.chain import Head
 from ledger.store.checking import (
     BrokenChain,
     Follower,
-    Row,
+    StoredRow,
     check_chain,
     checked_rows,
     end_of_append,
@@ -24,7 +24,7 @@ from ledger.store.checking import (
 from ledger.store.database import exists, explained, reading
 from ledger.store.log import StoredLog, open_log
 from ledger.store.schema import FORMAT, Envelope
-from ledger.store.verifying import payload_fault
+from ledger.store.verifying import payload_problem
 from ledger.store.writing import insert, writing
 
 _MAX_LINE_BYTES = 256 << 20
@@ -116,7 +116,7 @@ def _promised_head(line: bytes, name: str) -> Head:
     return Head(preamble.events, preamble.head)
 
 
-def _rows(lines: Iterator[bytes], name: str, head: Head) -> Iterator[Row]:
+def _rows(lines: Iterator[bytes], name: str, head: Head) -> Iterator[StoredRow]:
     decode, follower, ids = msgspec.json.Decoder(_Line).decode, Follower(), set()
     for number, line in enumerate(lines, 2):
         if line.isspace():
@@ -125,18 +125,18 @@ def _rows(lines: Iterator[bytes], name: str, head: Head) -> Iterator[Row]:
             *columns, payload = msgspec.structs.astuple(decode(line))
             row = (*columns, bytes(payload))
             follower.follow(row)
-            fault = payload_fault(row)
-            fault = (
+            problem = payload_problem(row)
+            problem = (
                 "the event's id was used before"
                 if row[1] in ids
-                else fault and f"the event {fault}"
+                else problem and f"the event {problem}"
             )
         except BrokenChain as broken:
-            fault = broken.finding
+            problem = broken.finding
         except (ValueError, RecursionError, msgspec.DecodeError) as error:
-            fault = f"is not an exported event ({error})"
-        if fault:
-            raise LedgerError(f"{name}, line {number}: {fault}. Nothing was restored")
+            problem = f"is not an exported event ({error})"
+        if problem:
+            raise LedgerError(f"{name}, line {number}: {problem}. Nothing was restored")
         ids.add(row[1])
         yield (*columns, row[-1].decode())
     if follower.head != head:

@@ -16,11 +16,11 @@ from events.clock import EASTERN
 from events.codec import EVENT_TYPES, READING_ROWS
 from events.problems import quoted
 from ledger.errors import LedgerError
-from ledger.reports.model import Column, Report, Row
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.store.database import damaged
 from ledger.store.log import PARTY_FIELDS, RESOURCE_FIELDS, StoredLog, naming, open_log
 from ledger.terminal import printable
-from projections.knowledge import Horizon
+from projections.core.in_force import Horizon
 
 _COLUMNS = (
     *(Column("seq", "count"), Column("id"), Column("type")),
@@ -98,7 +98,9 @@ def _refuse_unopened(log: StoredLog, period: Period) -> None:
         )
 
 
-def _rows(path: Path, conditions: list[_Condition], last: int, payloads: bool) -> Iterator[Row]:
+def _rows(
+    path: Path, conditions: list[_Condition], last: int, payloads: bool
+) -> Iterator[ReportRow]:
     names = ", ".join(column.name for column in _COLUMNS)
     wanted = "".join(f" AND {sql}" for sql, _ in conditions)
     values = [value for _, some in conditions for value in some]

@@ -21,7 +21,7 @@ from ledger.errors import LedgerError
 from ledger.store.chain import EMPTY, Head
 from ledger.store.database import Database, connect, damaged, exists, explained, reading
 from ledger.store.schema import COLUMNS
-from projections.knowledge import Correction
+from projections.core.in_force import Correction
 
 E = TypeVar("E", bound=Event)
 

@@ -10,7 +10,7 @@ from ledger.errors import LedgerError, UsageError
 from ledger.progress import track
 from ledger.reports.model import Column, Report
 from ledger.store.chain import EMPTY, Head
-from ledger.store.checking import BrokenChain, Row, checked_rows, end_of_append
+from ledger.store.checking import BrokenChain, StoredRow, checked_rows, end_of_append
 from ledger.store.database import Database, explained, reading
 from ledger.store.log import UNREADABLE, why_unreadable
 from ledger.store.schema import TRIGGER_SQL, Envelope
@@ -73,8 +73,8 @@ class _Walk:
                 self.head = Head(row[0], row[-2])
                 if row[-2] == wanted:
                     self.wanted_at = row[0]
-                if unreadable is None and (fault := payload_fault(row)):
-                    unreadable = FAILED, row[0], row[1], f"event {row[0]} (id {row[1]}) {fault}"
+                if unreadable is None and (problem := payload_problem(row)):
+                    unreadable = FAILED, row[0], row[1], f"event {row[0]} (id {row[1]}) {problem}"
             self.chain: _Outcome = (
                 OK,
                 None,
@@ -99,7 +99,7 @@ class _Walk:
         return OK, self.wanted_at, None, detail
 
 
-def payload_fault(row: Row) -> str | None:
+def payload_problem(row: StoredRow) -> str | None:
     """Why a row that the chain accepts is still not one that capledger would have written."""
     envelope = Envelope._make(row[:-2])
     try:

@@ -1,195 +1,43 @@
-"""One interval's balancing ratio, and each unit's shortfall and bonus MW (M18 8.4A)."""
+"""An interval's balancing ratio, and each resource's shortfall and bonus MW (M18 8.4A).
 
-from collections.abc import Callable
-from datetime import date
-from typing import NamedTuple
+A Vector is one figure for every resource. `columns/assessor.py` feeds these formulas.
+"""
 
-import numpy as np
-
-from events.calendar import Period
-from events.clock import eastern_text
-from projections.book import Book
-from projections.findings import MISSING, NOTE
-from projections.performance.intervals import Fact, Interval
-from projections.performance.meters import Metered, Meters
-from projections.performance.roster import Roster, Terms
-from projections.performance.vectors import Array, Vector
-from projections.working import ONE, ZERO, Fraction, greatest, least, named
+from projections.core.working import ONE, ZERO, Fraction, greatest, least
+from projections.performance.columns.vectors import Vector
 
 SOURCE = "M18 8.4A"
 
 
-class Assessment(NamedTuple):
-    """By unit."""
-
-    ratio: Fraction | None
-    derived_ratio: Fraction | None
-    listed: Array  # assessed in this interval
-    expected_mw: Vector
-    actual_mw: Vector
-    excused_mw: Vector
-    cp_shortfall_mw: Vector
-    base_shortfall_mw: Vector | None  # None: nothing that is Base can be charged
-    bonus_mw: Vector
-    absent: list[int]  # the rows that are committed but have no reading
-    lacks_ratio: bool
-    read_twice: list[int]  # the units with a reading for an aggregate and for its members
+def balancing_ratio(
+    generated_mw: Fraction,
+    net_imports_mw: Fraction | None,
+    demand_bonus_mw: Fraction | None,
+    committed_mw: Fraction,
+) -> Fraction:
+    """The share of committed generation and storage that was needed. None: the area has none."""
+    supplied_mw = generated_mw
+    if net_imports_mw is not None:
+        supplied_mw += greatest(ZERO, net_imports_mw)
+    if demand_bonus_mw is not None:
+        supplied_mw += demand_bonus_mw
+    return least(ONE, supplied_mw / committed_mw)
 
 
-class _Tier(NamedTuple):
-    """MW by row, parted into those that follow the balancing ratio and those that are fixed."""
-
-    generating: Vector
-    others: Vector
+def expected_mw(generating_mw: Vector, other_mw: Vector, ratio: Fraction, places: int) -> Vector:
+    """Generation and storage owe the ratio's share of their commitment. The others owe it all."""
+    return (generating_mw * ratio).rounded(places) + other_mw
 
 
-def unit_subject(roster: Roster, interval: Interval) -> Callable[[int], object]:
-    return lambda unit: (*roster.units[unit], eastern_text(interval.start))
+def shortfall_mw(expected: Vector, actual: Vector, excused: Vector) -> Vector:
+    return (expected - (actual + excused)).at_least(ZERO)
 
 
-class Assessor:
-    def __init__(self, book: Book, roster: Roster, day: date) -> None:
-        self._book, self._roster, self._today = book, roster, Period(day, day)
-        self._terms: Terms = roster.terms(day)
-        self._meters = Meters(roster, traced=book.traced)
-        self._places = book.rules.performance_places
-        tiers = self._terms.cp_mw, self._terms.charged_mw, self._terms.expected_mw
-        self._tiers = {
-            id(mw): _Tier(
-                mw.where(roster.generating).reduced(),
-                mw.where(~roster.generating).rounded(self._places),
-            )
-            for mw in set(tiers)
-        }
-
-    def assess(self, recorded: tuple[Interval, Fact]) -> Assessment:
-        """Has no side effects, so that intervals can be assessed side by side."""
-        (interval, fact), roster, terms = recorded, self._roster, self._terms
-        metered = self._meters.read(fact)
-        rows, absent, read_twice = self._assessed_rows(interval, metered)
-        floored = metered.actual_mw.where(roster.imports, metered.actual_mw.at_least(ZERO))
-        actual_mw = self._own(floored)
-        bonusable_mw = actual_mw
-        if metered.has_schedule.any():
-            capped_mw = actual_mw.at_most(self._own(metered.scheduled_mw))
-            bonusable_mw = capped_mw.where(metered.has_schedule, actual_mw)
-        derived = None
-        if self._book.is_market:
-            metered_mw = actual_mw.named("actual MW", "", roster.rows.__getitem__)
-            derived = self._derived_ratio(interval, fact, rows, metered_mw, bonusable_mw)
-        ratio = derived if interval.posted_ratio is None else interval.posted_ratio
-        lacks_ratio = False
-        if ratio is None:
-            needing = roster.any_in_unit(rows & roster.generating & terms.committed)
-            rows, lacks_ratio = rows & ~needing[roster.unit_of_row], bool(needing.any())
-        subject = unit_subject(roster, interval)
-
-        def netted(name: str, mw: Vector) -> Vector:
-            return self._netted(mw, rows).named(name, SOURCE, subject)
-
-        def expected(name: str, mw: Vector) -> Vector:
-            return netted(name, self._expected(mw, ONE if ratio is None else ratio))
-
-        actual = netted("actual MW", actual_mw)
-        excused = netted("excused MW", self._own(metered.excused_mw))
-        all_mw = expected("expected MW", terms.expected_mw)
-        cp_mw = (
-            all_mw if terms.cp_mw is terms.expected_mw else expected("expected CP MW", terms.cp_mw)
-        )
-        # An export is no shortfall: an import is expected to give nothing.
-        cover_mw = (actual.at_least(ZERO) if roster.imports.any() else actual) + excused
-        cp_shortfall = _excess(cp_mw, cover_mw).named("shortfall MW", SOURCE, subject)
-        base_shortfall = None
-        if terms.charged_mw is not terms.cp_mw:
-            # Output covers CP first, so Base bears whatever shortfall is beyond CP's.
-            charged_mw = expected("expected CP and Base MW", terms.charged_mw)
-            beyond_cp = _excess(charged_mw, cover_mw) - cp_shortfall
-            base_shortfall = beyond_cp.named("Base shortfall MW", SOURCE, subject)
-        bonusable = (
-            actual if bonusable_mw is actual_mw else netted("MW within schedule", bonusable_mw)
-        )
-        bonus = _excess(bonusable, all_mw).named("bonus MW", SOURCE, subject)
-        listed = roster.any_in_unit(rows)
-        return Assessment(
-            ratio, derived, listed, all_mw, actual, excused, cp_shortfall, base_shortfall, bonus,
-            absent, lacks_ratio, read_twice,
-        )  # fmt: skip
-
-    def assess_shortfalls(self, recorded: tuple[Interval, Fact]) -> Assessment:
-        """For an interval that is not shown: only what its charges need comes back from a core."""
-        unused = Vector.zeros(0)
-        return self.assess(recorded)._replace(
-            expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused
-        )
-
-    def report_gaps(self, interval: Interval, assessment: Assessment) -> None:
-        gaps = [
-            ("reading gap", f"{name} is committed, but is left out where it has no reading")
-            for name, _ in map(self._roster.rows.__getitem__, assessment.absent)
-        ]
-        for name, _ in map(self._roster.units.__getitem__, assessment.read_twice):
-            text = f"the aggregate {name} has a reading of its own, which is added to its members'"
-            gaps.append((NOTE, f"{text}; give one or the other"))
-        if assessment.lacks_ratio:
-            text = "no balancing ratio is posted, so generation and storage are left out"
-            gaps.append((MISSING, f"{text}; give balancing_ratio in a pai_recorded"))
-        first = f"first at {eastern_text(interval.start)}"
-        for kind, text in gaps:
-            self._book.findings.add(kind, text, self._today, first)
-
-    def _own(self, mw: Vector) -> Vector:
-        return (mw * self._terms.share).rounded(self._places)
-
-    def _expected(self, mw: Vector, ratio: Fraction) -> Vector:
-        tier = self._tiers[id(mw)]
-        return (tier.generating * ratio).rounded(self._places) + tier.others
-
-    def _netted(self, mw: Vector, rows: Array) -> Vector:
-        return mw.where(rows).summed_over(self._roster.unit_starts)
-
-    def _assessed_rows(
-        self, interval: Interval, metered: Metered
-    ) -> tuple[Array, list[int], list[int]]:
-        """The rows assessed, those that would be if they had a reading, and units read twice."""
-        roster, present = self._roster, metered.present
-        due = roster.inside(interval.area) & self._terms.assessable
-        called, expected = metered.dispatched | ~roster.demand, due & self._terms.committed
-        twice: list[int] = []
-        if roster.is_aggregate.any():
-            # An aggregate that holds the award is metered by its members, once all have reported.
-            members, own = due & ~roster.is_aggregate, due & roster.is_aggregate
-            both = roster.any_in_unit(own & present) & roster.any_in_unit(members & present)
-            twice = np.flatnonzero(both).tolist()
-            unread = roster.any_in_unit(members & ~present)
-            complete = roster.any_in_unit(members & called) & ~unread
-            idle = roster.any_in_unit(members) & ~roster.any_in_unit(members & called)
-            called &= ~(roster.is_aggregate & ~present & idle[roster.unit_of_row])
-            present = present | (roster.is_aggregate & (complete | idle)[roster.unit_of_row])
-            # With its commitment left out, the other members' output would pass for a bonus.
-            waiting = roster.any_in_unit(own & expected & ~present)[roster.unit_of_row]
-            expected = expected | (waiting & members)
-            called &= ~waiting
-        return due & present & called, np.flatnonzero(expected & ~present).tolist(), twice
-
-    def _derived_ratio(
-        self, interval: Interval, fact: Fact, rows: Array, actual_mw: Vector, bonusable_mw: Vector
-    ) -> Fraction:
-        roster, when = self._roster, eastern_text(interval.start)
-        tier = self._tiers[id(self._terms.expected_mw)]
-        committed = tier.generating.where(rows)
-        committed_mw = committed.total("committed MW of generation and storage", fact)
-        if not committed_mw:
-            return ONE
-        supplied_mw = actual_mw.where(rows & roster.supplying).total("MW generated", fact)
-        if (imports := rows & roster.imports).any():
-            supplied_mw += greatest(ZERO, actual_mw.where(imports).total("net imports", fact))
-        if (demand := rows & roster.demand).any():
-            expected_mw = self._netted(tier.others, demand)
-            bonus_mw = _excess(self._netted(bonusable_mw, demand), expected_mw)
-            bonus_mw = bonus_mw.named("demand bonus MW", SOURCE, roster.units.__getitem__)
-            supplied_mw += bonus_mw.total("demand response bonus MW", fact)
-        return named("balancing ratio", least(ONE, supplied_mw / committed_mw), SOURCE, when)
+def base_shortfall_mw(cp_and_base_shortfall: Vector, cp_shortfall: Vector) -> Vector:
+    """Output covers CP first, so Base bears whatever shortfall is beyond CP's."""
+    return cp_and_base_shortfall - cp_shortfall
 
 
-def _excess(mw: Vector, over: Vector) -> Vector:
-    return (mw - over).at_least(ZERO)
+def bonus_mw(within_schedule: Vector, expected: Vector) -> Vector:
+    """Output earns a bonus only up to what PJM scheduled."""
+    return (within_schedule - expected).at_least(ZERO)

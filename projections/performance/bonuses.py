@@ -10,15 +10,16 @@ from events.base import Entry
 from events.calendar import Period
 from events.clock import eastern_text
 from projections.book import Book
-from projections.exact import apportion, dollars, share, shared, to_cents, whole_weights
-from projections.facts import grouped
-from projections.findings import MISSING
-from projections.performance.assessment import SOURCE, unit_subject
+from projections.core.exact import apportion, dollars, share, shared, to_cents, whole_weights
+from projections.core.facts import grouped
+from projections.core.findings import MISSING
+from projections.core.working import ONE, Fraction, greatest, named, total
+from projections.performance.assessment import SOURCE
+from projections.performance.columns.assessor import unit_subject
+from projections.performance.columns.roster import Roster
+from projections.performance.columns.vectors import Vector, whole_array
 from projections.performance.intervals import Interval
-from projections.performance.roster import Roster
 from projections.performance.units import Units
-from projections.performance.vectors import Vector, whole_array
-from projections.working import ONE, Fraction, greatest, named, total
 
 
 class Claims:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from events.base import Entry
 from events.kinds import PRODUCTS
 from events.supply import BilateralTransfer, Replacement
-from projections.facts import grouped
-from projections.positions import Position, Positions, takes_off
-from projections.working import ONE, ZERO, Fraction, least, total
+from projections.core.facts import grouped
+from projections.core.working import ONE, ZERO, Fraction, least, total
+from projections.supply.positions import Position, Positions, takes_off
 
 Holder = tuple[str, str]  # a resource and a party
 

@@ -9,20 +9,20 @@ import numpy as np
 
 from events.base import Entry
 from events.calendar import Period
-from projections.deficiency import DeficiencyCharges
-from projections.exact import add_cents, to_cents
+from projections.core.exact import add_cents, to_cents
+from projections.core.spreading import spread
+from projections.core.working import ONE, ZERO
 from projections.lines import Line, line
-from projections.performance.assessment import SOURCE, Assessment, Assessor
 from projections.performance.bonuses import Claims, bonus_credits, claims_on
-from projections.performance.greater_of import Spell
+from projections.performance.columns.assessor import Assessment, Assessor
+from projections.performance.columns.charging import Charges, Charging, Standing
+from projections.performance.columns.roster import Roster
+from projections.performance.columns.vectors import Array, Vector, sum_of
+from projections.performance.greater_of import DeficientRun
 from projections.performance.intervals import Interval, intervals_on
 from projections.performance.rates import Rates
-from projections.performance.roster import Roster
-from projections.performance.stop_loss import Charges, Standing, StopLoss
 from projections.performance.units import Unit, Units
-from projections.performance.vectors import Array, Vector, sum_of
-from projections.spreading import spread
-from projections.working import ONE, ZERO
+from projections.supply.deficiency import DeficiencyCharges
 
 _READINGS_WORTH_SPREADING = 100_000
 
@@ -46,7 +46,7 @@ class SettledDay(NamedTuple):
 
 
 class Emergencies:
-    """Works out each spell's non-performance charges too."""
+    """Also works out the non-performance charges in each `contested` run of deficient days."""
 
     def __init__(
         self,
@@ -54,21 +54,21 @@ class Emergencies:
         deficiency: DeficiencyCharges,
         window: Period,
         days: Sequence[date],
-        spells: Sequence[Spell],
+        contested: Sequence[DeficientRun],
         party: str | None,
     ) -> None:
         self._units, self._book, self._window, self._party = units, units.book, window, party
         shown = [day for day in days if window.covers(day)]
-        last = max([*shown, *(spell.period.end for spell in spells)])
+        last = max([*shown, *(run.period.end for run in contested)])
         self._days = [day for day in days if day <= last]
         self.roster = Roster(units, self._days)
-        self._spells = [
-            (self.roster.index[s.unit], s) for s in spells if s.unit in self.roster.index
+        self._contested = [
+            (self.roster.index[s.unit], s) for s in contested if s.unit in self.roster.index
         ]
-        # With no interval to show, only the spells' charges matter.
+        # With no interval to show, only the charges in those runs matter.
         wanted = np.full(len(self.roster.units), bool(shown))
-        wanted[[number for number, _ in self._spells]] = True
-        self._stop_loss = StopLoss(self._book, self.roster, Rates(units, deficiency), wanted)
+        wanted[[number for number, _ in self._contested]] = True
+        self._charging = Charging(self._book, self.roster, Rates(units, deficiency), wanted)
         self._assessed: dict[date, list[Assessed]] = {}
         self._standings: Callable[[int], Standing | None] = lambda _: None
         if self.roster.rows:
@@ -79,7 +79,7 @@ class Emergencies:
             if not (intervals := intervals_on(self._book, day)):
                 continue
             assessor = Assessor(self._book, self.roster, day)
-            self._stop_loss.start_day(day)
+            self._charging.start_day(day)
             kept, charged = [], []
             readings = len(intervals) * len(self.roster.rows)
             worthwhile = readings >= _READINGS_WORTH_SPREADING and not self._book.traced
@@ -88,7 +88,7 @@ class Emergencies:
             assessments = spread(assess, intervals, worthwhile=worthwhile)
             for assessment, (interval, fact) in zip(assessments, intervals, strict=True):
                 assessor.report_gaps(interval, assessment)
-                charges = self._stop_loss.charge(interval, fact, assessment)
+                charges = self._charging.charge(interval, fact, assessment)
                 charged.append(charges.charge)
                 if shown:
                     cited = fact if self._book.traced else ()
@@ -99,13 +99,13 @@ class Emergencies:
                 # The working of every other party's storm would be larger than all the rest.
                 entries = [entry for _, fact in intervals for entry in fact]
                 summary = day_charges.cited(f"charges on {day}", entries)
-            for number, spell in self._spells:
-                if spell.period.covers(day):
-                    is_own = self._party in (None, spell.unit.party)
-                    spell.non_performance += (day_charges if is_own else summary)[number]
+            for number, run in self._contested:
+                if run.period.covers(day):
+                    is_own = self._party in (None, run.unit.party)
+                    run.non_performance += (day_charges if is_own else summary)[number]
             if kept:
                 self._assessed[day] = kept
-                self._standings = self._stop_loss.standings(day)
+                self._standings = self._charging.standings(day)
 
     def standing(self, unit: int) -> Standing | None:
         """A unit's stop-loss after the window's last interval."""
@@ -115,8 +115,10 @@ class Emergencies:
     def days(self) -> dict[date, SettledDay]:
         return {day: self._settle(day, assessed) for day, assessed in self._assessed.items()}
 
-    def _waiving(self, day: date) -> dict[int, Spell]:
-        return {n: s for n, s in self._spells if s.period.covers(day) and not s.waives_deficiency}
+    def _waiving(self, day: date) -> dict[int, DeficientRun]:
+        return {
+            n: s for n, s in self._contested if s.period.covers(day) and not s.waives_deficiency
+        }
 
     def _settle(self, day: date, intervals: list[Assessed]) -> SettledDay:
         waived = np.zeros(len(self.roster.units), bool)
@@ -167,4 +169,4 @@ class Emergencies:
 
 
 def _line(unit: Unit, item: str, cents: int) -> Line:
-    return line(Line(unit.party, resource=unit.resource), item, cents, None, None, SOURCE)
+    return line(Line(unit.party, resource=unit.resource), item, cents, None, None)

@@ -6,15 +6,15 @@ from datetime import date
 from attrs import define
 
 from events.calendar import Period
-from projections.deficiency import DeficiencyCharges
-from projections.exact import dollars
-from projections.findings import joined
+from projections.core.exact import dollars
+from projections.core.findings import joined
+from projections.core.working import ZERO, Fraction, named, step, total
 from projections.performance.units import Unit, Units
-from projections.working import ZERO, Fraction, named, step, total
+from projections.supply.deficiency import DeficiencyCharges
 
 
 @define
-class Spell:
+class DeficientRun:
     """An unbroken run of deficient days with an emergency in it. Totals are magnitudes."""
 
     unit: Unit
@@ -35,15 +35,15 @@ class Spell:
         return step(0, "waived_as_the_lesser", (amount, *totals))
 
 
-def spells_of(
+def deficient_runs(
     units: Units,
     charges: DeficiencyCharges,
     deficient: Iterable[Unit],
     window: Period,
     emergency_days: Sequence[date],
-) -> list[Spell]:
+) -> list[DeficientRun]:
     """Those that touch the window. They may start before it and end after it."""
-    spells = []
+    contested = []
     for unit in sorted(deficient) if emergency_days else ():
         short = [
             (period, name, position)
@@ -51,13 +51,13 @@ def spells_of(
             for name, position in held
             if position.deficiency_mw
         ]
-        for spell in joined(period for period, _, _ in short):
-            if spell.overlap(window) and any(map(spell.covers, emergency_days)):
+        for run in joined(period for period, _, _ in short):
+            if run.overlap(window) and any(map(run.covers, emergency_days)):
                 amounts = [
                     -dollars(line.cents) * days.day_count
                     for period, name, position in short
-                    if spell.covers(period.start)
+                    if run.covers(period.start)
                     for days, line in charges.lines(name, period, position)
                 ]
-                spells.append(Spell(unit, spell, total(amounts)))
-    return spells
+                contested.append(DeficientRun(unit, run, total(amounts)))
+    return contested

@@ -8,8 +8,8 @@ from events.calendar import Period
 from events.performance import DEFAULT_MINUTES, PaiRecorded
 from events.readings import StoredReading
 from projections.book import Book
-from projections.facts import grouped, standing
-from projections.working import Fraction
+from projections.core.facts import grouped, standing
+from projections.core.working import Fraction
 
 _OPTIONAL = ("excused_mw", "scheduled_mw", "dispatched")
 

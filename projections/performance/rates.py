@@ -6,14 +6,15 @@ from typing import NamedTuple
 from events.calendar import Month, Period, season_of
 from events.definitions import RTO
 from projections import formulas
-from projections.auction_money import award_lines
-from projections.deficiency import DeficiencyCharges
-from projections.exact import dollars, rounded_down
-from projections.findings import NOTE
-from projections.lots import mean_price
+from projections.core.exact import dollars
+from projections.core.findings import NOTE
+from projections.core.working import ZERO, Fraction, greatest, named, total
 from projections.parameters import STOP_LOSS_MULTIPLE, era_of
+from projections.performance.stop_loss import scaled_limit, stop_loss
 from projections.performance.units import Unit, Units
-from projections.working import ZERO, Fraction, greatest, named, total
+from projections.supply.auction_money import award_lines
+from projections.supply.deficiency import DeficiencyCharges
+from projections.supply.lots import mean_price
 
 
 class Limits(NamedTuple):
@@ -84,17 +85,13 @@ class Rates:
             term: named(f"most {term} MW committed", mw, of=unit) * book.year.season_days(term)
             for term, mw in most_mw.items()
         }
-
-        def limit(name: str, amount: Fraction) -> Fraction:
-            return named(name, rounded_down(era.scale * amount, 2), era.source, unit)
-
-        limits = {
-            t: limit(f"{t} stop-loss", STOP_LOSS_MULTIPLE * price * n) for t, n in mw_days.items()
-        }
+        limits = {t: stop_loss(STOP_LOSS_MULTIPLE, price, n, era) for t, n in mw_days.items()}
         if monthly_multiple is not None:
             current = total(mw_days.get(term, ZERO) for term in ("annual", season_of(day)))
-            limits["monthly"] = limit("monthly stop-loss", monthly_multiple * net_cone * current)
-        return Limits(**limits)
+            limits["monthly"] = stop_loss(monthly_multiple, net_cone, current, era)
+        return Limits(
+            **{t: named(f"{t} stop-loss", x, era.source, unit) for t, x in limits.items()}
+        )
 
     def _most_committed(self, unit: Unit, month: Month) -> dict[str, Fraction]:
         """CP MW from June 1 to the month's end, by the term that they are committed for."""
@@ -131,5 +128,4 @@ class Rates:
                 f"{unit.resource} earns {unit.party} no auction credit, so its Base stop-loss is $0"
             )
             self._book.findings.add(NOTE, text)
-        limit = rounded_down(self._era.scale * total(credits), 2)
-        return named("Base stop-loss", limit, "CP deck", unit)
+        return named("Base stop-loss", scaled_limit(total(credits), self._era), "CP deck", unit)

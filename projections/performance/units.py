@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from events.calendar import Period
+from projections.core.timeline import split
 from projections.performance.commitments import Commitments
-from projections.positions import Position, Positions
-from projections.timeline import split
+from projections.supply.positions import Position, Positions
 
 
 class Unit(NamedTuple):

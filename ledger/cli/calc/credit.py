@@ -8,7 +8,7 @@ from ledger.cli import inputs
 from ledger.cli.inputs import figure
 from ledger.cli.options import report_command
 from ledger.reports.model import Report
-from projections.working import Fraction
+from projections.core.working import Fraction
 
 _PRODUCTS = ("cp", "base")
 

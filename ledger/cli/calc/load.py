@@ -8,7 +8,7 @@ from ledger.cli import inputs
 from ledger.cli.inputs import MW, POSITIVE_MW, figure
 from ledger.cli.options import report_command, stacked
 from ledger.reports.model import Report
-from projections.working import Fraction
+from projections.core.working import Fraction
 
 _fpr = figure("--fpr", "FPR", inputs.FACTOR, "The forecast pool requirement.")
 _zone_options = stacked(

@@ -16,7 +16,7 @@ from ledger.cli.inputs import figure, table_of
 from ledger.cli.options import report_command
 from ledger.feeds import FeedOptions
 from ledger.reports.model import Report
-from projections.working import Fraction, given
+from projections.core.working import Fraction, given
 
 _net_cone = figure("--net-cone", "Net CONE", inputs.PRICE, "The LDA's, in $/MW-day.")
 _ratio = figure("--balancing-ratio", "balancing ratio", inputs.RATIO, "As expected, like 0.9.")

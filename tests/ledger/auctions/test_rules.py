@@ -231,7 +231,7 @@ def test_an_import_limit_separates_an_incremental_auction(table):
 
 @pytest.mark.skipif(not WORKBOOKS.is_dir(), reason="PJM's workbooks are not in ../shared")
 def test_a_planning_workbook_gives_the_curves_and_the_year(table):
-    from ledger.workbooks.parameters import read_demand
+    from ledger.pjm_import.parameters import read_demand
 
     workbook = next(WORKBOOKS.glob("2025-2026-planning*"))
     offers = table("offer,lda,mw,price\nWest,RTO,200000,100\nPlant,BGE,100,50\n")

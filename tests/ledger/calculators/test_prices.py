@@ -3,7 +3,7 @@
 import pytest
 
 from ledger.calculators.credit import credit_rate
-from projections.exact import Fraction
+from projections.core.exact import Fraction
 
 
 @pytest.mark.parametrize(

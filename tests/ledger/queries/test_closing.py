@@ -4,8 +4,9 @@ import pytest
 from freezegun import freeze_time
 
 from ledger import LedgerError
-from projections import deficiency, parameters
-from projections.exact import Fraction
+from projections import parameters
+from projections.core.exact import Fraction
+from projections.supply import deficiency
 from tests.projections.market import award, load, pick, plant, void
 
 JUNE, JULY, AUGUST, SEPTEMBER = (f"2029-0{month}" for month in (6, 7, 8, 9))

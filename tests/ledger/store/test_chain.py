@@ -32,7 +32,7 @@ def fault(db, year=None, through=None):
     try:
         check_chain(db, year, through)
     except BrokenChain as broken:
-        return broken.seq, broken.fault
+        return broken.seq, broken.damage
     return None
 
 

@@ -10,7 +10,7 @@ from events.codec import EVENT_TYPES
 from events.load import ObligationSet
 from ledger.errors import LedgerError
 from ledger.store import open_log
-from projections.knowledge import MemoryLog
+from projections.core.in_force import MemoryLog
 from tests.ledger.store.logs import (
     add,
     award,

@@ -1,0 +1,63 @@
+"""A backstop selection as events."""
+
+from collections.abc import Iterator, Sequence
+
+from events.auctions import RbpCleared, RbpTargetSet
+from events.base import Event
+from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
+from ledger.auctions.backstop.allocation import Share
+from ledger.auctions.backstop.offers import Offer
+from ledger.auctions.backstop.selection import Selection
+from ledger.auctions.event_file import award_id, stand_in_time
+
+_LONG_AGO = stand_in_time("RBP")
+
+
+def award_events(selection: Selection, shares: Sequence[Share]) -> Iterator[Event]:
+    for offer in selection.selected:
+        for row in offer.term:
+            yield RbpCleared(
+                id=award_id(row.delivery_year, "RBP", offer.name),
+                delivery_year=row.delivery_year,
+                resource=_named(offer, "resource"),
+                party=_named(offer, "party"),
+                mw=row.mw,
+                price=row.price,
+            )
+    for each in shares:
+        party, zone = each.edc.key
+        yield RbpTargetSet(delivery_year=each.year, party=party, zone=zone, mw=each.edc.mw)
+
+
+def stand_in_definitions(selection: Selection, shares: Sequence[Share]) -> list[Event]:
+    """The years, LDAs, zones and resources that the awards name, for a new ledger."""
+    events: list[Event] = []
+    ldas = {offer.stated("lda") for offer in selection.selected} | {s.edc.lda for s in shares}
+    for year in (year for year, total in selection.totals.items() if total.mw):
+        events.append(YearOpened(delivery_year=year, scope="market", posted_at=_LONG_AGO))
+        events.append(LdaDefined(delivery_year=year, lda=RTO, posted_at=_LONG_AGO))
+        events += [
+            LdaDefined(delivery_year=year, lda=lda, parent=RTO, posted_at=_LONG_AGO)
+            for lda in sorted(lda for lda in ldas if lda and lda != RTO)
+        ]
+    zones = {(each.year, each.edc.key[1]): each.edc.lda or RTO for each in shares}
+    events += [
+        ZoneDefined(delivery_year=year, zone=zone, lda=lda, posted_at=_LONG_AGO)
+        for (year, zone), lda in zones.items()
+    ]
+    resources = {_named(offer, "resource"): offer for offer in selection.selected}
+    events += [
+        ResourceRegistered(
+            resource=resource,
+            kind=offer.stated("kind") or "generation",
+            lda=offer.stated("lda") or RTO,
+            party=_named(offer, "party"),
+            posted_at=_LONG_AGO,
+        )
+        for resource, offer in resources.items()
+    ]
+    return events
+
+
+def _named(offer: Offer, column: str) -> str:
+    return offer.stated(column) or offer.name

@@ -1,0 +1,1 @@
+"""An auction's offers, bids and areas, read and checked."""

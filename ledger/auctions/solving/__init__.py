@@ -1,0 +1,1 @@
+"""The optimisation that every auction shares: what clears, and at what price."""

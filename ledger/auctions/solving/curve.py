@@ -1,0 +1,86 @@
+"""A demand curve, as the worth of each tenth of a MW."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import pairwise
+from math import floor
+
+from projections.core.exact import Fraction
+
+_HALF = Fraction(1, 2)
+_FIRST_KNOTS = 16
+
+
+class Curve:
+    """Flat to the left of its first point, and vertical after its last.
+
+    Quantities are tenths of a MW cleared inside the LDA, so imports move the curve to the left.
+    Prices are cents per MW-day.
+    """
+
+    def __init__(
+        self, points: Sequence[tuple[Decimal, Decimal]], imports_mw: Decimal = Decimal(0)
+    ) -> None:
+        self.corners = [(Fraction(mw) - Fraction(imports_mw)) * 10 for mw, _ in points]
+        self._prices = [Fraction(price) * 100 for _, price in points]
+        self.end: int = max(0, floor(self.corners[-1]))
+
+    def price(self, quantity: Fraction | int) -> Fraction:
+        """Where the curve is vertical, the price at the foot."""
+        right = bisect_right(self.corners, quantity)
+        if right == 0:
+            return self._prices[0]
+        if right == len(self.corners):
+            return Fraction(0)
+        start, stop = self.corners[right - 1 : right + 1]
+        high, low = self._prices[right - 1 : right + 1]
+        return high + (low - high) * (quantity - start) / (stop - start)
+
+    def worth(self, quantity: int) -> Fraction:
+        """The price at the middle of the tenth that follows this quantity."""
+        middle = quantity + _HALF if quantity >= 0 else 0
+        return self.price(middle) if quantity < self.end else Fraction(0)
+
+    def reach(self, price: Fraction) -> int:
+        """How many tenths are worth this price or more."""
+        return bisect_left(range(self.end), True, key=lambda tenth: self.worth(tenth) < price)
+
+
+class Stairs:
+    """A curve in few enough steps for a linear program.
+
+    A real curve slopes over 100,000 tenths. The steps are exact on both sides of each knot, and
+    the area under them is exact at a knot and too great between. So an optimum that falls on a
+    knot is the true optimum, and one that does not tells where to add a knot.
+    """
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self._knots = {0}
+        self._steps: dict[tuple[int, int], list[tuple[int, Fraction]]] = {}
+        for start, stop in pairwise([curve.corners[0], *curve.corners]):
+            for part in range(_FIRST_KNOTS + 1):
+                self.add(floor(start + (stop - start) * part / _FIRST_KNOTS + _HALF))
+
+    def add(self, quantity: int) -> bool:
+        """Makes the steps exact here. True if they were not."""
+        knot, count = min(max(quantity, 0), self.curve.end), len(self._knots)
+        self._knots.add(knot)
+        return len(self._knots) > count
+
+    def steps(self, above: Fraction) -> Iterator[tuple[int, Fraction]]:
+        """(tenths, their worth over a price), for as long as they are worth that price."""
+        reach = self.curve.reach(above)
+        self.add(reach)
+        for span in pairwise(sorted(knot for knot in self._knots if knot <= reach)):
+            if span not in self._steps:
+                self._steps[span] = self._between(*span)
+            for size, worth in self._steps[span]:
+                yield size, worth - above
+
+    def _between(self, start: int, stop: int) -> list[tuple[int, Fraction]]:
+        # The curve is straight here, so the two halves' errors cancel.
+        half, odd = divmod(stop - start, 2)
+        parts = (half, start), (odd, start + half), (half, stop - 1)
+        return [(size, self.curve.worth(tenth)) for size, tenth in parts if size]

@@ -1,0 +1,1 @@
+"""From files to rows of cells: text, JSON, xls and xlsx."""

@@ -1,0 +1,64 @@
+"""Rows from CSV and its kin."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import IO
+
+from ledger.feeds.formats.cells import NumberedRow, Unreadable
+from ledger.feeds.limits import MAX_COLUMNS, MAX_LINE, MAX_TITLE_ROWS, Refusal, too_long
+
+DELIMITERS = ",\t;|"
+
+_DECLARED = re.compile(r'"?sep=([^\w\s"]|\t)"?\s*$', re.IGNORECASE | re.MULTILINE)
+_QUOTED = re.compile(r'("(?:[^"]|"")*+"?)( +(?=[,\t;|]|$))?')
+_BAD_QUOTES = "has a quote that is not closed, or text after a closing quote; fix its quotes"
+
+
+def delimiter_of(head: str, known_labels: Callable[[Sequence[str]], int]) -> str:
+    """The delimiter that brings out the most column names, or else the most columns."""
+    if declared := _DECLARED.match(head):
+        return declared[1]
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = [cells for _, cells in islice(rows_of(io.StringIO(head), delimiter), MAX_TITLE_ROWS)]
+        return max(map(known_labels, rows), default=0), sum(map(len, rows))
+
+    return max((mark for mark in DELIMITERS if mark in head), key=merit, default=",")
+
+
+def rows_of(text: IO[str], delimiter: str) -> Iterator[NumberedRow]:
+    """Each record, numbered by the line on which it starts."""
+    row, size = 1, 0
+
+    def lines() -> Iterator[str]:
+        nonlocal size
+        while line := text.readline(MAX_LINE + 1):
+            if not size and '" ' in line:
+                line = _QUOTED.sub(r"\1", line)  # stray spaces after a closing quote
+            size += len(line)
+            if size > MAX_LINE:
+                raise too_long(row)
+            yield line
+
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
+    # Strict, or a stray quote would swallow the rows after it.
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    while True:
+        try:
+            for cells in reader:
+                if len(cells) > MAX_COLUMNS:
+                    raise Refusal(f"has more than the limit of {MAX_COLUMNS:,} columns", row)
+                if cells:
+                    yield row, cells
+                row, size = reader.line_num + 1, 0
+            return
+        except csv.Error:
+            yield row, [BrokenRow('"', _BAD_QUOTES)]
+            row, size = reader.line_num + 1, 0
+
+
+class BrokenRow(Unreadable):
+    """Stands for a whole row that could not be split into cells."""

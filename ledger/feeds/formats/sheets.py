@@ -1,0 +1,45 @@
+"""Workbooks, xlsx or xls, as sheets of exact cells."""
+
+from pathlib import Path
+from typing import IO
+
+from ledger.errors import InputError, Problem
+from ledger.feeds.formats.cells import Cell, Sheet
+from ledger.feeds.formats.sources import head_of, name_of, opened
+from ledger.feeds.limits import Refusal
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def is_workbook(file: IO[bytes]) -> bool:
+    return head_of(file, 4) in (_ZIP, _OLE)
+
+
+def sheets_of(file: IO[bytes]) -> list[Sheet]:
+    if head_of(file, 4) == _OLE:
+        from ledger.feeds.formats import xls
+
+        return xls.sheets_of(file)
+    from ledger.feeds.formats import xlsx
+
+    return xlsx.sheets_of(file)
+
+
+def read_sheets(path: Path) -> dict[str, list[list[Cell]]]:
+    """Every sheet from cell A1, hidden ones too. An error cell is its text; a blank is None."""
+    path = Path(path)
+    try:
+        with opened(path) as file:
+            if not is_workbook(file):
+                raise Refusal("is not an Excel workbook; give an xlsx or xls file")
+            return {sheet.name: list(sheet.load().rows()) for sheet in sheets_of(file)}
+    except (Refusal, OSError) as error:
+        raise InputError([problem_of(error, name_of(path))]) from None
+
+
+def problem_of(error: Refusal | OSError, name: str) -> Problem:
+    if isinstance(error, Refusal):
+        return Problem(name, error.row, None, str(error))
+    if isinstance(error, FileNotFoundError):
+        return Problem(name, None, None, "does not exist; check the path")
+    return Problem(name, None, None, f"cannot be read: {error.strerror or error}")

@@ -1,0 +1,80 @@
+"""The old Excel format, through xlrd: calamine would turn its error cells into blanks."""
+
+import io
+from collections.abc import Iterator
+from datetime import date, datetime
+from functools import partial
+from typing import IO, Any
+
+import xlrd
+from xlrd.compdoc import CompDoc
+
+from ledger.feeds.formats.cells import (
+    EPOCH_1900,
+    EPOCH_1904,
+    Cell,
+    Grid,
+    Merge,
+    Sheet,
+    from_float,
+    from_serial,
+    is_blank,
+)
+from ledger.feeds.formats.sources import head_of, size_of
+from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
+
+
+def sheets_of(file: IO[bytes]) -> list[Sheet]:
+    size = size_of(file)
+    check_unpacked(size, size, MAX_WORKBOOK)
+    data = head_of(file, size)
+    try:
+        _refuse_loops(CompDoc(data, logfile=io.StringIO()).SSAT)
+        book = xlrd.open_workbook(
+            file_contents=data, logfile=io.StringIO(), ragged_rows=True, formatting_info=True
+        )
+    except Exception as error:  # xlrd meets damage with errors of every class
+        # An xlsx file with a password is wrapped in the old format's container.
+        if "encrypted" in str(error) or "EncryptedPackage".encode("utf-16-le") in data:
+            raise Refusal("has a password; save a copy without one") from None
+        raise damaged(error) from None
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    return [
+        Sheet(sheet.name, bool(sheet.visibility), epoch, partial(_grid, sheet, epoch))
+        for sheet in book.sheets()
+    ]
+
+
+def _refuse_loops(next_sector: list[int]) -> None:
+    """xlrd would follow a loop of small sectors until memory ran out."""
+    reached_from: dict[int, int] = {}
+    for start in range(len(next_sector)):
+        sector = start
+        while 0 <= sector < len(next_sector) and sector not in reached_from:
+            reached_from[sector] = start
+            sector = next_sector[sector]
+        if reached_from.get(sector) == start:
+            raise ValueError("its sectors form a loop")
+
+
+def _grid(sheet: Any, epoch: date) -> Grid:
+    def rows() -> Iterator[list[Cell]]:
+        for row in range(sheet.nrows):
+            pairs = zip(sheet.row_types(row), sheet.row_values(row), strict=False)
+            cells = [_cell(kind, value, epoch) for kind, value in pairs]
+            yield cells + [None] * (sheet.ncols - len(cells))
+
+    return Grid(rows, [Merge(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
+
+
+def _cell(kind: int, value: Any, epoch: date) -> Cell:
+    if kind == xlrd.XL_CELL_ERROR:
+        return str(xlrd.error_text_from_code.get(value, "#VALUE!"))
+    if kind == xlrd.XL_CELL_BOOLEAN:
+        return bool(value)
+    if kind == xlrd.XL_CELL_DATE and 0 < value < 2_000_000:
+        moment = from_serial(from_float(value), epoch)
+        return moment.time() if value < 1 and isinstance(moment, datetime) else moment
+    if kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
+        return from_float(value)
+    return None if is_blank(value) else str(value)

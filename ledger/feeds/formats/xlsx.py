@@ -1,0 +1,112 @@
+"""xlsx files: calamine reads the values, after a survey has found what it would hide."""
+
+import io
+import posixpath
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import zip_longest
+from typing import IO, Any
+from zipfile import ZipFile
+
+from python_calamine import CalamineWorkbook
+
+from ledger.feeds.formats.cells import (
+    EPOCH_1900,
+    EPOCH_1904,
+    Cell,
+    Grid,
+    Sheet,
+    from_float,
+    is_blank,
+)
+from ledger.feeds.formats.sources import head_of, size_of
+from ledger.feeds.formats.xlsx_survey import SheetSurvey, elements, string_lengths
+from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
+
+_BOOK = "xl/workbook.xml"
+
+
+@contextmanager
+def _refusing_damage() -> Iterator[None]:
+    try:
+        yield
+    except (Refusal, KeyboardInterrupt, SystemExit, GeneratorExit):
+        raise
+    except BaseException as error:  # a panic in calamine is not an Exception
+        raise damaged(error) from None
+
+
+def sheets_of(file: IO[bytes]) -> list[Sheet]:
+    size = size_of(file)
+    check_unpacked(size, size, MAX_WORKBOOK)
+    with _refusing_damage():
+        return _Book(head_of(file, size)).sheets()
+
+
+class _Book:
+    def __init__(self, data: bytes) -> None:
+        self._archive = archive = ZipFile(io.BytesIO(data))
+        check_unpacked(sum(part.file_size for part in archive.infolist()), len(data), MAX_WORKBOOK)
+        self._parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
+        if _BOOK not in self._parts:
+            raise Refusal("is a zip file, but not an xlsx workbook; unpack it, or save it as xlsx")
+        # This also catches a part that is larger than it claims to be.
+        if len(self._parts) < len(archive.infolist()) or archive.testzip():
+            raise ValueError("a part is corrupt")
+        strings = self._parts.get("xl/sharedstrings.xml")
+        self._string_lengths = string_lengths(archive.open(strings)) if strings else []
+        self._elements = elements(self._open(_BOOK))
+        self._values = CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    def _open(self, part: str) -> IO[bytes]:
+        return self._archive.open(self._parts[part.lower()])
+
+    def _says(self, element: str, flag: str) -> bool:
+        return any(each.get(flag) in ("1", "true") for each in self._elements[element])
+
+    def sheets(self) -> list[Sheet]:
+        links = elements(self._open("xl/_rels/workbook.xml.rels"))["Relationship"]
+        parts = {link["Id"]: posixpath.join("/xl", link["Target"])[1:] for link in links}
+        epoch = EPOCH_1904 if self._says("workbookPr", "date1904") else EPOCH_1900
+        return [
+            Sheet(
+                sheet["name"],
+                sheet.get("state", "visible") != "visible",
+                epoch,
+                partial(self._grid, sheet["name"], parts[sheet["id"]].replace("xl/xl/", "xl/")),
+            )
+            for sheet in self._elements["sheet"]
+        ]
+
+    def _grid(self, name: str, part: str) -> Grid:
+        with _refusing_damage():
+            survey = SheetSurvey(self._string_lengths, self._says("calcPr", "fullCalcOnLoad"))
+            survey.read(self._open(part))
+            values = self._values.get_sheet_by_name(name) if survey.height else None
+
+        def rows() -> Iterator[list[Cell]]:
+            with _refusing_damage():
+                # calamine gives the empty rows above the data, but not the columns to its left.
+                left = values.start[1] if values and values.start else 0
+                found = values.iter_rows() if values and values.start else iter(())
+                for row, raw in zip_longest(range(survey.height), found, fillvalue=None):
+                    cells: list[Cell] = [*[None] * left, *map(_cell, raw or ())]
+                    cells += [None] * (survey.width - len(cells))
+                    for column, shown in survey.error_cells.get(row or 0, ()):
+                        cells[column] = shown
+                    yield cells
+
+        return Grid(rows, survey.merges)
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return None if is_blank(value) else value
+    if type(value) in (float, int):
+        return from_float(value)
+    if isinstance(value, datetime):
+        return (value + timedelta(milliseconds=500)).replace(microsecond=0)
+    cell: Cell = str(value) if isinstance(value, timedelta) else value
+    return cell

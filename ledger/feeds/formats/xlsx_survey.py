@@ -1,0 +1,169 @@
+"""A pass over an xlsx file's XML for what calamine does not tell.
+
+It reads error cells and uncalculated formulas as blanks, and sets memory aside for every cell
+between a sheet's corners, however few are filled.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import IO
+from xml.parsers import expat
+
+from ledger.feeds.formats.cells import Merge, Unreadable
+from ledger.feeds.limits import MAX_SHEET_CELLS, MAX_WORKBOOK, MB, Refusal
+
+Attributes = dict[str, str]
+
+_UNCALCULATED = Unreadable(
+    "=...", "is a formula with no saved result; open the workbook in Excel and save it again"
+)
+_MAX_XML_DEPTH = 100
+
+
+def _parse(
+    part: IO[bytes],
+    start: Callable[[str, Attributes], None],
+    end: Callable[[str], None] = lambda name: None,
+    text: Callable[[str], None] | None = None,
+) -> None:
+    """Calls back with each element's name, less any prefix."""
+    depth = 0
+
+    def on_start(name: str, attributes: Attributes) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > _MAX_XML_DEPTH:
+            raise ValueError("its XML is nested too deeply")
+        start(name.rpartition(":")[2] if ":" in name else name, attributes)
+
+    def on_end(name: str) -> None:
+        nonlocal depth
+        depth -= 1
+        end(name.rpartition(":")[2] if ":" in name else name)
+
+    def on_doctype(*_: object) -> None:
+        raise ValueError("its XML declares entities")
+
+    parser = expat.ParserCreate()
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
+    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, on_doctype
+    while chunk := part.read(MB):
+        parser.Parse(chunk)
+    parser.Parse(b"", True)
+
+
+def elements(part: IO[bytes]) -> dict[str, list[Attributes]]:
+    """The attributes of each element of a small part, by the element's name."""
+    found = defaultdict(list)
+
+    def start(name: str, attributes: Attributes) -> None:
+        if name in ("sheet", "workbookPr", "calcPr", "Relationship"):
+            found[name].append({key.rpartition(":")[2]: v for key, v in attributes.items()})
+
+    _parse(part, start)
+    return found
+
+
+def string_lengths(part: IO[bytes]) -> list[int]:
+    """The length of each shared string."""
+    lengths: list[int] = []
+
+    def start(name: str, attributes: Attributes) -> None:
+        if name == "si":
+            lengths.append(0)
+        elif name == "sst" and int(attributes.get("uniqueCount", 0)) > MAX_SHEET_CELLS:
+            raise ValueError("it claims too many strings")
+
+    def text(data: str) -> None:
+        if lengths:
+            lengths[-1] += len(data)
+
+    _parse(part, start, text=text)
+    return lengths
+
+
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError("a cell has no valid address")
+    return sum((ord(c) - 64) * 26**place for place, c in enumerate(letters.upper()[::-1])) - 1
+
+
+def _position(address: str) -> tuple[int, int]:
+    letters = address.rstrip("0123456789")
+    return int(address[len(letters) :]) - 1, _column(letters)
+
+
+class SheetSurvey:
+    """A sheet's extent, its merged cells, and its cells that hold no usable value."""
+
+    def __init__(self, string_lengths: Sequence[int], never_calculated: bool) -> None:
+        self.height = self.width = 0
+        self.merges: list[Merge] = []
+        self.error_cells: dict[int, list[tuple[int, str]]] = defaultdict(list)
+        self._string_lengths, self._never_calculated = string_lengths, never_calculated
+        self._row = self._column = -1
+        self._text_size = 0
+        self._type: str | None = None
+        self._value: str | None = None
+        self._is_formula = self._in_value = False
+
+    def read(self, part: IO[bytes]) -> None:
+        _parse(part, self._start, self._end, self._text)
+
+    def _start(self, name: str, attributes: Attributes) -> None:
+        if name == "c":
+            address = attributes.get("r")
+            self._row, self._column = (
+                _position(address) if address else (self._row, self._column + 1)
+            )
+            self._type, self._value, self._is_formula = attributes.get("t"), None, False
+        elif name in ("v", "is"):
+            self._value, self._in_value = "", name == "v"
+        elif name == "f":
+            self._is_formula = True
+        elif name == "row":
+            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+        elif name == "mergeCell":
+            first, _, last = attributes["ref"].partition(":")
+            row, column = _position(first)
+            self.merges.append(Merge(row, _position(last or first)[0], column))
+
+    def _text(self, data: str) -> None:
+        if self._in_value:
+            self._value = (self._value or "") + data[:100]
+
+    def _end(self, name: str) -> None:
+        self._in_value = False
+        if name != "c" or (self._value is None and not self._is_formula):
+            return
+        if self._row >= self.height or self._column >= self.width:
+            self._grow()
+        if self._type == "e":
+            self.error_cells[self._row].append((self._column, self._value or "#VALUE!"))
+        elif self._is_formula and self._has_no_result():
+            self.error_cells[self._row].append((self._column, _UNCALCULATED))
+        elif self._type == "s" and self._value:
+            # calamine copies a shared string for each cell that uses it.
+            self._text_size += self._string_lengths[int(self._value)]
+            if self._text_size > MAX_WORKBOOK:
+                raise Refusal(f"holds more than the limit of {MAX_WORKBOOK // MB} MB of text")
+
+    def _has_no_result(self) -> bool:
+        if self._type == "str" and self._value is not None:
+            return False  # its result is text, perhaps empty
+        # Programs that cannot calculate write a 0, and ask Excel to calculate on opening.
+        return not self._value or (self._never_calculated and self._value == "0")
+
+    def _grow(self) -> None:
+        self.height = max(self.height, self._row + 1)
+        self.width = max(self.width, self._column + 1)
+        if self.height * self.width > MAX_SHEET_CELLS:
+            raise Refusal(
+                f"spans {self.height:,} rows by {self.width:,} columns, past the limit of "
+                f"{MAX_SHEET_CELLS:,} cells; delete any stray cells far from the table",
+                self._row + 1,
+            )

@@ -1,0 +1,1 @@
+"""Blank tables and schemas, for those who write feeds."""

@@ -1,0 +1,66 @@
+"""Blank tables to fill in, each with an example row."""
+
+import csv
+import io
+from datetime import date
+from typing import Any
+
+from events.kinds import Kind, choice
+from events.records import ENVELOPE
+from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of
+from ledger.feeds.templates.examples import EXAMPLES
+
+_LAST_ROW = 1_048_575
+
+
+def template_columns(event_type: str) -> dict[str, Kind]:
+    """Nested fields are spread over columns, and an interval has a row for each resource."""
+    kinds = columns_of(FEED_TYPES[event_type])
+    other_times = set(TIME_COLUMNS) - {"start"} if "start_utc" in kinds else set()
+    names = [name for name, kind in kinds.items() if not kind.member and name not in other_times]
+    names.sort(key=lambda name: name in ENVELOPE)
+    return {"type": choice(event_type)} | {name: kinds[name] for name in names}
+
+
+def csv_template(event_type: str) -> bytes:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(template_columns(event_type)), lineterminator="\n")
+    writer.writeheader()
+    writer.writerow({"type": event_type} | EXAMPLES[event_type])
+    return text.getvalue().encode()
+
+
+def xlsx_template(event_type: str) -> bytes:
+    from xlsxwriter import Workbook
+
+    data = io.BytesIO()
+    example = {"type": event_type} | EXAMPLES[event_type]
+    with Workbook(data, {"in_memory": True}) as book:
+        sheet = book.add_worksheet(event_type)
+        sheet.freeze_panes(1, 0)
+        heading = book.add_format({"bold": True, "bottom": 1})
+        for column, (name, kind) in enumerate(template_columns(event_type).items()):
+            text = example.get(name, "")
+            style = book.add_format({"num_format": _number_format(kind)})
+            sheet.set_column(column, column, max(len(name), len(text), 9) + 3, style)
+            sheet.write_string(0, column, name, heading)
+            if text:
+                _write(sheet, column, text, kind, style)
+            if kind.choices:
+                rule = {"validate": "list", "source": list(kind.choices)}
+                sheet.data_validation(1, column, _LAST_ROW, column, rule)
+    return data.getvalue()
+
+
+def _number_format(kind: Kind) -> str:
+    # As text, Excel leaves a month, a year or a name such as 007 as it was typed.
+    return {"date": "yyyy-mm-dd", "decimal": "General", "integer": "General"}.get(kind.form, "@")
+
+
+def _write(sheet: Any, column: int, text: str, kind: Kind, style: Any) -> None:
+    if kind.form == "date":
+        sheet.write_datetime(1, column, date.fromisoformat(text), style)
+    elif kind.form in ("decimal", "integer"):
+        sheet.write_number(1, column, kind.parse(text), style)
+    else:
+        sheet.write_string(1, column, text, style)

@@ -1,0 +1,155 @@
+"""Turns the lenient forms of each kind of value into the strict one."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Mapping
+from datetime import date, time
+from decimal import Decimal
+from functools import lru_cache, partial
+from typing import Any
+
+from attrs import frozen
+
+from events.kinds import Kind, decimal_text
+from events.problems import FieldProblem, InvalidRecord, quoted
+from ledger.feeds.formats import jsons
+from ledger.feeds.formats.cells import EXCEL_DIGITS, Unreadable, trimmed
+from ledger.feeds.tables.columns import Vocabulary, columns_of, fold
+from ledger.feeds.values.dates import Dates
+from ledger.feeds.values.numbers import Numbers, without_noise
+
+# Gives None for a blank. Like a kind's `parse`, it may raise a ValueError that follows the value.
+Cleaner = Callable[[Any], Any]
+
+_EXCEL_ERROR = re.compile(
+    r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|UNKNOWN)!|GETTING_DATA|##+)"
+)
+_FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
+    ("false", "f", "no", "n", "0"), False
+)
+
+
+@frozen
+class Cleaning:
+    """How one file writes its values."""
+
+    numbers: Numbers
+    dates: Dates
+    values: Mapping[str, Mapping[str, str]]
+    is_table: bool  # JSON's numbers are exact; a table's may have been through a float
+
+    def for_constants(self) -> "Cleaning":
+        """Constants are not the file's: they have a decimal point, and are evidence of nothing."""
+        return Cleaning(Numbers(".", lambda _: None), self.dates.afresh(), {}, is_table=False)
+
+    def cleaner(self, field: str, kind: Kind, *, utc: bool = False) -> Cleaner:
+        by_form = self._by_form(field, kind, utc)
+        translations = {_value_key(k): v for k, v in self.values.get(field, {}).items()}
+
+        def clean(value: Any) -> Any:
+            if type(value) is str:
+                value = trimmed(value)
+                if not value:
+                    return None
+                if value[0] == "#" and field != "note" and _EXCEL_ERROR.fullmatch(value):
+                    raise ValueError("is a spreadsheet error; correct the cell and save it again")
+            elif value is None:
+                return None
+            elif isinstance(value, Unreadable):
+                raise ValueError(value.cause)
+            elif isinstance(value, Decimal) and not value.is_finite():
+                raise ValueError("is not a number; write it like 1234.5")
+            if translations:
+                value = translations.get(_value_key(value), value)
+            return by_form(value)
+
+        if kind.member:
+            return clean
+        # Columns repeat the same few texts, and equal texts then share one string.
+        remembered = lru_cache(maxsize=50_000 if kind.form == "text" else 4096)(clean)
+        return lambda value: remembered(value) if type(value) is str else clean(value)
+
+    def _by_form(self, field: str, kind: Kind, utc: bool) -> Cleaner:
+        if kind.member:
+            return _Nested(self, kind.member)
+        by_form: dict[str, Cleaner] = {
+            "text": _note if field == "note" else self._name,
+            "choice": partial(_choice, {fold(word): word for word in kind.choices}),
+            "decimal": partial(self._number, field, kind),
+            "integer": partial(self._number, field, kind),
+            "boolean": lambda value: _FLAGS.get(str(value).lower(), value),
+            "date": self.dates.day,
+            "timestamp": partial(self.dates.moment, utc=utc),
+            "year": self.dates.delivery_year,
+            "month": self.dates.month,
+        }
+        return by_form.get(kind.form, lambda value: value)
+
+    def _number(self, field: str, kind: Kind, value: object) -> object:
+        if isinstance(value, str):
+            text = self.numbers.read(value, field, kind)
+            noisy = self.is_table and (len(text) > EXCEL_DIGITS or "e-" in text)
+            return self.numbers.without_text_noise(text) if noisy else text
+        if isinstance(value, date | time):
+            raise ValueError("is a date, not a number; format the cell as a number")
+        if isinstance(value, Decimal):
+            return str(without_noise(value) if self.is_table else value)
+        return str(value) if type(value) is int else value
+
+    def _name(self, value: object) -> object:
+        if isinstance(value, str):
+            return value if value.isascii() else _composed(value).replace("\u00a0", " ")
+        if isinstance(value, date | time):
+            raise ValueError("is a date, not a name; format the cell as text and type it again")
+        if isinstance(value, Decimal) and self.is_table:
+            if abs(value.adjusted()) >= EXCEL_DIGITS:
+                raise ValueError("has lost digits in Excel; format it as text and type it again")
+            return decimal_text(value)
+        return value
+
+
+class _Nested:
+    """Cleans an object or a list of them, given as JSON or as a cell of JSON text."""
+
+    def __init__(self, cleaning: Cleaning, member: type) -> None:
+        self._vocabulary = Vocabulary(columns_of(member), {})
+        self._cleaners = {n: cleaning.cleaner(n, kind) for n, kind in columns_of(member).items()}
+
+    def __call__(self, value: object) -> object:
+        if isinstance(value, str) and value[0] in "{[":
+            value = jsons.decode(value)
+            jsons.check_nesting(value)
+        if not isinstance(value, list):
+            return self._object(value, None)
+        return [self._object(member, position) for position, member in enumerate(value)]
+
+    def _object(self, value: object, position: int | None) -> object:
+        if not isinstance(value, dict):
+            return value
+        fields = {}
+        for label, inner in value.items():
+            name = self._vocabulary.field(label) or label
+            if name in fields:
+                raise InvalidRecord(FieldProblem(name, "is given twice; keep one", position))
+            try:
+                fields[name] = self._cleaners[name](inner) if name in self._cleaners else inner
+            except ValueError as error:
+                problem = FieldProblem(name, f"{quoted(inner)} {error}", position)
+                raise InvalidRecord(problem) from None
+        return fields
+
+
+def _composed(text: str) -> str:
+    return unicodedata.normalize("NFC", text)
+
+
+def _note(value: object) -> object:
+    return str(value) if isinstance(value, Decimal | date | time | bool) else value
+
+
+def _choice(words: Mapping[str, str], value: object) -> object:
+    return words.get(fold(value), value) if isinstance(value, str) else value
+
+
+def _value_key(value: object) -> str:
+    return " ".join(_composed(str(value)).casefold().split())

@@ -1,0 +1,93 @@
+"""Sets a workbook's events against those that an earlier import of it left in the log.
+
+An event's id names its year, workbook and subject, and not its figures. So the same workbook
+again adds nothing, and a revised one supersedes what changed, as ID#2, ID#3 and so on.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from attrs import evolve, frozen
+
+from events.base import Entry, Event, EventVoided
+from events.calendar import DeliveryYear
+from ledger.admission.names import LDA, NAMING_FIELDS, ZONE
+from ledger.feeds.values.spellings import area_key
+from ledger.pjm_import.draft import Draft
+from ledger.sourced import Sourced
+from ledger.store import StoredLog
+
+_MAX_IDS_SHOWN = 5
+
+
+@frozen
+class Earlier:
+    """The last imported version of each event of one workbook, by the id of its first."""
+
+    latest: dict[str, Entry[Event]]
+    corrected: set[str]  # the ids that a user's own event has superseded since
+
+    @classmethod
+    def read(cls, log: StoredLog, year: DeliveryYear, prefix: str) -> "Earlier":
+        ours = sorted(h.seq for h in log.headers(year.period) if h.id.startswith(prefix))
+        latest = {_first_id(entry.id): entry for entry in map(log.entry, ours)}
+        superseded = {correction.supersedes for correction in log.corrections()}
+        return cls(latest, superseded & {entry.id for entry in latest.values()})
+
+
+def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
+    """The batch that leaves the log holding just this workbook. Says so in the draft's warnings."""
+    batch, changed = [], []
+    for source in [*draft.events, *_withdrawals(draft, earlier, file)]:
+        first_id = source.record.id or ""
+        last = earlier.latest.get(first_id)
+        if last is None:
+            event = source.record
+        elif _content(source.record) == _content(last.event):
+            event = evolve(last.event, id=last.id)
+        elif last.id in earlier.corrected:
+            message = f"differs from {last.id}, which was corrected since; the correction stands"
+            draft.warnings.append(str(source.problem(None, message)))
+            continue
+        else:
+            supersedes = None if isinstance(last.event, EventVoided) else last.id
+            event = evolve(source.record, id=_next_id(last.id), supersedes=supersedes)
+            changed.append(first_id.removeprefix(draft.prefix))
+        batch.append(source._replace(record=event))
+    if changed:
+        more = len(changed) - _MAX_IDS_SHOWN
+        listed = ", ".join(changed[:_MAX_IDS_SHOWN]) + (f" and {more} more" if more > 0 else "")
+        draft.warnings.append(
+            f"{file} revises the earlier import of {draft.year}, and replaces these: {listed}; "
+            "`diff` shows the effect, and importing the earlier workbook again undoes it"
+        )
+    return batch
+
+
+def _withdrawals(draft: Draft, earlier: Earlier, file: str) -> Iterator[Sourced[Event]]:
+    given = {source.record.id for source in draft.events}
+    for first_id, last in earlier.latest.items():
+        if first_id not in given and not isinstance(last.event, EventVoided):
+            yield Sourced(EventVoided(id=first_id, supersedes=last.id), file)
+
+
+def _content(event: Event) -> Event:
+    """The log keeps an area under the spelling that it met first, which may not be PJM's."""
+    if isinstance(event, EventVoided):
+        return event
+    areas: dict[str, Any] = {
+        field: area_key(name)
+        for field, kind in NAMING_FIELDS[type(event)].items()
+        if kind in (LDA, ZONE) and (name := getattr(event, field))
+    }
+    return evolve(event, id=None, supersedes=None, **areas)
+
+
+def _first_id(id: str) -> str:
+    stem, _, version = id.rpartition("#")
+    return stem if stem and version.isdecimal() else id
+
+
+def _next_id(id: str) -> str:
+    first = _first_id(id)
+    return f"{first}#{int(id[len(first) + 1 :] or 1) + 1}"

@@ -1,0 +1,1 @@
+"""The machinery that applies the performance rules to every resource at once."""

@@ -1,0 +1,145 @@
+"""Applies `stop_loss.py` to the intervals in time order, keeping what each unit has used."""
+
+from collections.abc import Callable, Sequence
+from datetime import date
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from events.base import Entry
+from events.calendar import Month, season_of
+from projections.book import Book
+from projections.core.working import ZERO, Fraction
+from projections.performance.assessment import SOURCE
+from projections.performance.columns.assessor import Assessment, unit_subject
+from projections.performance.columns.roster import Roster
+from projections.performance.columns.vectors import Array, Vector
+from projections.performance.intervals import Fact, Interval
+from projections.performance.rates import Limits, Rates
+from projections.performance.stop_loss import (
+    charge_before_stop_loss,
+    charge_within,
+    drawn_from_annual,
+)
+from projections.performance.units import Unit
+
+
+class Charges(NamedTuple):
+    """By unit, in dollars, as magnitudes."""
+
+    gross: Vector  # before the stop-loss
+    charge: Vector
+    unpriced: Array  # short, but with no rate or limit to charge by
+
+
+class Standing(NamedTuple):
+    used: Fraction
+    left: Fraction
+
+
+class _Lookup:
+    """Figures by unit. They cost a year of positions each, so each waits until it is needed."""
+
+    def __init__(self, units: Sequence[Unit], find: Callable[[Unit], Any], width: int = 1) -> None:
+        self._units, self._find = units, find
+        self._asked = np.zeros(len(units), bool)
+        self.unknown = np.zeros(len(units), bool)
+        self._vectors = [Vector.zeros(len(units))] * width
+
+    def of(self, needed: Array) -> list[Vector]:
+        if fresh := np.flatnonzero(needed & ~self._asked).tolist():
+            self._asked |= needed
+            found = {unit: self._find(self._units[unit]) for unit in fresh}
+            self.unknown[[unit for unit in fresh if found[unit] is None]] = True
+            rows = {
+                u: f if isinstance(f, tuple) else (f,) for u, f in found.items() if f is not None
+            }
+            self._vectors = [
+                vector.updated({unit: row[column] for unit, row in rows.items()})
+                for column, vector in enumerate(self._vectors)
+            ]
+        return self._vectors
+
+
+class Charging:
+    def __init__(self, book: Book, roster: Roster, rates: Rates, wanted: Array) -> None:
+        self._book, self._roster, self._rates, self._wanted = book, roster, rates, wanted
+        self._nothing = Vector.zeros(len(roster.units))
+        self._used = dict.fromkeys(("summer", "winter", "monthly", "base"), self._nothing)
+        self._earlier: list[Entry[Any]] = []
+        self._month: Month | None = None
+        self._base_limits = _Lookup(roster.units, rates.base_limit)
+
+    def start_day(self, day: date) -> None:
+        units, rates = self._roster.units, self._rates
+        self._season = season_of(day)
+        self._cp_rates = _Lookup(units, lambda unit: rates.cp_rate(unit, day))
+        self._base_rates = _Lookup(units, lambda unit: rates.base_rate(unit, day))
+        if Month.of(day) != self._month:
+            self._month, self._used["monthly"] = Month.of(day), self._nothing
+            self._cp_limits = _Lookup(units, lambda u: rates.cp_limits(u, day), len(Limits._fields))
+
+    def charge(self, interval: Interval, fact: Fact, assessment: Assessment) -> Charges:
+        subject = unit_subject(self._roster, interval)
+
+        def capped(shortfall_mw: Vector, rate: Vector, left: Vector, known: Array) -> Charges:
+            gross = charge_before_stop_loss(shortfall_mw, rate, interval.minutes).where(known)
+            gross = gross.named("charge before the stop-loss", SOURCE, subject)
+            left = left.at_least(ZERO).named("stop-loss left", SOURCE, subject)
+            return Charges(gross, charge_within(gross, left), shortfall_mw.nonzero() & ~known)
+
+        short = assessment.cp_shortfall_mw.nonzero() & self._wanted
+        (rate,), limits = self._cp_rates.of(short), self._cp_limits.of(short)
+        known = self._wanted & ~(self._cp_rates.unknown | self._cp_limits.unknown)
+        result = capped(assessment.cp_shortfall_mw, rate, self._cp_left(*limits), known)
+        self._use(result.charge, self._season, "monthly")
+        if (shortfall_mw := assessment.base_shortfall_mw) is not None:
+            short = shortfall_mw.nonzero() & self._wanted
+            (rate,), (limit,) = self._base_rates.of(short), self._base_limits.of(short)
+            known = self._wanted & ~self._base_rates.unknown
+            base = capped(shortfall_mw, rate, limit - self._so_far("base"), known)
+            self._use(base.charge, "base")
+            result = Charges(
+                result.gross + base.gross,
+                result.charge + base.charge,
+                result.unpriced | base.unpriced,
+            )
+        if self._book.traced:
+            self._earlier = [*self._earlier, *fact]
+        return result._replace(charge=result.charge.named("interval charge", SOURCE, subject))
+
+    def _cp_left(self, annual: Vector, summer: Vector, winter: Vector, monthly: Vector) -> Vector:
+        own, other, other_season = summer, winter, "winter"
+        if self._season == "winter":
+            own, other, other_season = winter, summer, "summer"
+        left = annual + own - self._so_far(self._season)
+        if self._used[other_season] is not self._nothing:
+            left -= drawn_from_annual(self._so_far(other_season), other)
+        if self._book.rules.monthly_stop_loss is not None:
+            left = left.at_most(monthly - self._so_far("monthly"))
+        return left
+
+    def _so_far(self, bucket: str) -> Vector:
+        used = self._used[bucket]
+        if not self._book.traced or used is self._nothing:
+            return used
+        return used.cited(f"{bucket} charges in earlier intervals", self._earlier)
+
+    def _use(self, charge: Vector, *buckets: str) -> None:
+        for bucket in buckets:
+            self._used[bucket] += Vector(charge.num, charge.den)
+
+    def standings(self, day: date) -> Callable[[int], Standing | None]:
+        """Gives a unit's yearly limits, CP and Base together, and their use up to now."""
+        used = self._used["summer"] + self._used["winter"] + self._used["base"]
+
+        def standing(number: int) -> Standing | None:
+            unit = self._roster.units[number]
+            if (limits := self._rates.cp_limits(unit, day)) is None:
+                return None
+            limit = limits.annual + limits.summer + limits.winter
+            if self._rates.has_base(unit):
+                limit += self._rates.base_limit(unit)
+            return Standing(used[number], limit - used[number])
+
+        return standing

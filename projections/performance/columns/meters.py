@@ -1,0 +1,85 @@
+"""One interval's readings, laid against the roster's rows."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from projections.core.working import ZERO, Fraction, given
+from projections.performance.columns.roster import Roster
+from projections.performance.columns.vectors import Array, Vector, from_decimals
+from projections.performance.intervals import Fact, readings_of, source_of
+
+
+class Metered(NamedTuple):
+    """By row, for the whole resource: not yet split among its owners."""
+
+    present: Array
+    dispatched: Array
+    actual_mw: Vector
+    excused_mw: Vector
+    scheduled_mw: Vector
+    has_schedule: Array
+
+
+class Meters:
+    def __init__(self, roster: Roster, *, traced: bool) -> None:
+        self._roster, self._traced = roster, traced
+        self._names: list[str] = []
+        self._places = np.full(len(roster.rows), -1, np.intp)
+
+    def read(self, fact: Fact) -> Metered:
+        readings = readings_of(fact)
+        places = self._places_of([reading.resource for reading in readings])
+        everyone = np.arange(len(readings)), [reading.actual_mw for reading in readings]
+        actual_mw, present = self._column(fact, *everyone, "actual_mw")
+        # Few readings give anything more.
+        fuller = {
+            place: each
+            for place, each in enumerate(readings)
+            if each.excused_mw or each.scheduled_mw or each.dispatched is False
+        }
+
+        def optional(field: str) -> tuple[Vector, Array]:
+            texts = {place: text for place, r in fuller.items() if (text := getattr(r, field))}
+            return self._column(fact, np.fromiter(texts, np.intp), list(texts.values()), field)
+
+        dispatched = np.ones(len(readings) + 1, bool)
+        dispatched[[place for place, each in fuller.items() if each.dispatched is False]] = False
+        excused_mw, scheduled = optional("excused_mw")[0], optional("scheduled_mw")
+        return Metered(present, dispatched[places], actual_mw, excused_mw, *scheduled)
+
+    def _places_of(self, names: list[str]) -> Array:
+        """Where each row's reading is, or -1. An interval usually names what the last one did."""
+        if names != self._names:
+            place_of = {name: place for place, name in enumerate(names)}
+            self._places = np.array(
+                [place_of.get(name, -1) for name, _ in self._roster.rows], np.intp
+            )
+            self._names = names
+        return self._places
+
+    def _column(
+        self, fact: Fact, givers: Array, texts: Sequence[str], field: str
+    ) -> tuple[Vector, Array]:
+        """`givers` are the places of the readings that the texts come from."""
+        rows = self._roster.rows
+        if not texts:
+            return Vector.zeros(len(rows)), np.zeros(len(rows), bool)
+        among_given = np.full(len(self._names) + 1, -1, np.intp)
+        among_given[givers] = np.arange(len(texts))
+        places = among_given[self._places]
+        # A row with no value points at the last, which is a zero.
+        values, stated = from_decimals([*texts, "0"]).take(places), places >= 0
+        if not self._traced:
+            return values, stated
+        value_of = values.rows()
+
+        def cited(row: int) -> Fraction:
+            if not stated[row]:
+                return ZERO
+            reading = given(field, value_of(row), source_of(fact, rows[row][0], field))
+            reading.subject = rows[row][0]
+            return reading
+
+        return Vector(values.num, values.den, cited), stated

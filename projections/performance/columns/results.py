@@ -1,0 +1,158 @@
+"""Settled intervals as rows: one for each interval, resource and party, or summed."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from projections.core.exact import to_cents
+from projections.core.working import ZERO, Fraction
+from projections.performance.columns.assessor import Assessment
+from projections.performance.columns.charging import Standing
+from projections.performance.columns.vectors import Vector, sum_of
+from projections.performance.emergencies import Assessed, Emergencies, SettledDay
+from projections.performance.units import Unit
+
+Wanted = Callable[[Unit], bool]
+
+
+class IntervalRow(NamedTuple):
+    start: datetime
+    unit: Unit
+    area: str
+    minutes: int
+    ratio: Fraction | None
+    derived_ratio: Fraction | None
+    expected_mw: Fraction
+    actual_mw: Fraction
+    excused_mw: Fraction
+    shortfall_mw: Fraction
+    bonus_mw: Fraction
+    # In cents. None: a figure that it needs is missing.
+    charge: int | None
+    credit: int | None
+    over_stop_loss: int
+    waived: int
+
+
+class UnitTotal(NamedTuple):
+    shortfall_mwh: Fraction = ZERO
+    bonus_mwh: Fraction = ZERO
+    over_stop_loss: int = 0
+    waived: int = 0
+    stop_loss: Standing | None = Standing(ZERO, ZERO)
+    unpriced: bool = False  # some charge lacks a figure that it needs
+    unpaid: bool = False  # some bonus does
+
+
+def _shortfall(assessment: Assessment) -> Vector:
+    cp_mw, base_mw = assessment.cp_shortfall_mw, assessment.base_shortfall_mw
+    return cp_mw if base_mw is None else cp_mw + base_mw
+
+
+def _shown(emergencies: Emergencies, settled: SettledDay, wanted: Wanted) -> list[int]:
+    return [
+        number
+        for number, unit in enumerate(emergencies.roster.units)
+        if wanted(unit)
+        or any(
+            wanted(Unit(unit.resource, party)) for party in settled.claims_of(number, unit).shares
+        )
+    ]
+
+
+def interval_rows(emergencies: Emergencies, wanted: Wanted) -> Iterator[IntervalRow]:
+    for settled in emergencies.days.values():
+        shown = np.array(_shown(emergencies, settled, wanted), np.intp)
+        for assessed, credits in zip(settled.intervals, settled.credits, strict=True):
+            numbers = shown[assessed.assessment.listed[shown]].tolist()
+            rows = _rows(emergencies.roster.units, settled, assessed, credits, numbers)
+            yield from sorted((row for row in rows if wanted(row.unit)), key=lambda row: row.unit)
+
+
+def _rows(
+    units: list[Unit],
+    settled: SettledDay,
+    assessed: Assessed,
+    credits: Vector | None,
+    numbers: list[int],
+) -> Iterator[IntervalRow]:
+    interval, _, assessment, charges = assessed
+    vectors = (assessment.expected_mw, assessment.actual_mw, assessment.excused_mw)
+    readers = [vector.rows() for vector in (*vectors, _shortfall(assessment))]
+    bonus_of, gross, capped = (
+        assessment.bonus_mw.rows(),
+        charges.gross.cents(),
+        charges.charge.cents(),
+    )
+    about = interval.area, interval.minutes, assessment.ratio, assessment.derived_ratio
+    rows: dict[Unit, IntervalRow] = {}
+    bought: list[tuple[Unit, Fraction, int | None]] = []
+    for number in numbers:
+        unit, bonus_mw, charge = units[number], bonus_of(number), int(capped[number])
+        waived = charge if settled.waived[number] else 0
+        billed = None if charges.unpriced[number] else waived - charge
+        expected, actual, excused, shortfall = (read(number) for read in readers)
+        own_mw = ZERO
+        credit: int | None = 0
+        if bonus_mw and (claims := settled.claims.get(number)):
+            parts = (
+                [None] * len(claims.shares) if credits is None else claims.split(credits, number)
+            )
+            for (party, part), cents in zip(claims.shares.items(), parts, strict=True):
+                bought.append((Unit(unit.resource, party), bonus_mw * part, cents))
+        elif bonus_mw:
+            own_mw, credit = bonus_mw, None if credits is None else int(credits.num[number])
+        rows[unit] = IntervalRow(
+            interval.start, unit, *about, expected, actual, excused, shortfall,
+            own_mw, billed, credit, int(gross[number]) - charge, waived,
+        )  # fmt: skip
+    for unit, bonus_mw, cents in bought:
+        row = rows.get(unit) or IntervalRow(
+            interval.start, unit, *about, ZERO, ZERO, ZERO, ZERO, ZERO, 0, 0, 0, 0
+        )
+        credit = None if cents is None else (row.credit or 0) + cents
+        rows[unit] = row._replace(bonus_mw=row.bonus_mw + bonus_mw, credit=credit)
+    yield from rows.values()
+
+
+def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTotal]:
+    """MW and what was not charged. The money that was is in the lines."""
+    units, totals = emergencies.roster.units, dict[Unit, UnitTotal]()
+    assessed_units = set()
+    for settled in emergencies.days.values():
+        hourly = [(each, Fraction(each.interval.minutes, 60)) for each in settled.intervals]
+        listed = np.any([each.assessment.listed for each in settled.intervals], axis=0)
+        unpriced = np.any([each.charges.unpriced for each in settled.intervals], axis=0)
+        unpaid = np.zeros(len(units), bool)
+        for each, credits in zip(settled.intervals, settled.credits, strict=True):
+            if credits is None:
+                unpaid |= each.assessment.bonus_mw.nonzero()
+        shortfall = sum_of(
+            [_shortfall(each.assessment) * hours for each, hours in hourly], len(units)
+        )
+        bonus = sum_of([each.assessment.bonus_mw * hours for each, hours in hourly], len(units))
+        gross = sum_of([each.charges.gross for each in settled.intervals], len(units))
+        capped = sum_of([each.charges.charge for each in settled.intervals], len(units))
+        for number in np.flatnonzero(listed).tolist():
+            unit, charge = units[number], to_cents(capped[number])
+            assessed_units.add(number)
+            old = totals.get(unit, UnitTotal())
+            totals[unit] = old._replace(
+                unpriced=old.unpriced or bool(unpriced[number]),
+                shortfall_mwh=old.shortfall_mwh + shortfall[number],
+                over_stop_loss=old.over_stop_loss + to_cents(gross[number]) - charge,
+                waived=old.waived + (charge if settled.waived[number] else 0),
+            )
+            for party, part in settled.claims_of(number, unit).shares.items():
+                if bonus_mwh := bonus[number] * part:
+                    old = totals.get(claimant := Unit(unit.resource, party), UnitTotal())
+                    totals[claimant] = old._replace(
+                        bonus_mwh=old.bonus_mwh + bonus_mwh,
+                        unpaid=old.unpaid or bool(unpaid[number]),
+                    )
+    for number in assessed_units:
+        if wanted(unit := units[number]):
+            totals[unit] = totals[unit]._replace(stop_loss=emergencies.standing(number))
+    return {unit: totals[unit] for unit in sorted(totals) if wanted(unit)}

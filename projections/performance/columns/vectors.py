@@ -1,0 +1,274 @@
+"""Exact fractions, a whole column at a time.
+
+A storm has a million readings, too many to settle one Fraction after another. A Vector holds whole
+numerators and denominators in int64 while they fit, and in Python's own integers when they would
+not. If its inputs are traced, `at` gives any one row's value with its working.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+from math import gcd, lcm
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from events.base import Entry
+from projections.core import exact, working
+from projections.core.working import ZERO, Fraction, Traced
+
+Array = NDArray[Any]
+Whole = Any  # an int, or an Array of them
+At = Callable[[int], Fraction]
+
+_ROOM = 2**61  # leaves space to double a value and add to it
+_COMMON_DENOMINATOR = 10**6
+_INT64_DIGITS = 18
+_TERMS_TRACED = 60
+
+
+def _size(whole: Whole) -> int:
+    if type(whole) is int:
+        return abs(whole)
+    if whole.dtype == object:
+        return _ROOM
+    return int(np.maximum.reduce(np.abs(whole), initial=0))
+
+
+def _wide(whole: Whole) -> Whole:
+    return whole if type(whole) is int else whole.astype(object, copy=False)
+
+
+def _narrow(array: Array) -> Array:
+    if array.dtype == object and max(array.max(initial=0), -array.min(initial=0)) < _ROOM:
+        return array.astype(np.int64)
+    return array
+
+
+def _times(a: Whole, b: Whole) -> Whole:
+    if type(b) is int and b == 1:
+        return a
+    return a * b if (_size(a) or 1) * (_size(b) or 1) < _ROOM else _wide(a) * _wide(b)
+
+
+def _summable(array: Array, terms: int) -> Array:
+    return array if _size(array) * terms < _ROOM else array.astype(object, copy=False)
+
+
+class Vector:
+    __slots__ = ("at", "den", "num")
+
+    def __init__(self, num: Whole, den: Whole = 1, at: At | None = None) -> None:
+        self.num, self.den = num, den
+        self.at = at and cache(at)
+
+    @classmethod
+    def of(cls, values: Sequence[Fraction]) -> Vector:
+        at = values.__getitem__ if working.any_traced(values) else None
+        denominators = [value.denominator for value in values]
+        common = 1
+        for denominator in set(denominators):
+            if (common := lcm(common, denominator)) > _COMMON_DENOMINATOR:
+                numerators = [value.numerator for value in values]
+                return cls(whole_array(numerators), whole_array(denominators), at)
+        return cls(
+            whole_array([v.numerator * (common // v.denominator) for v in values]), common, at
+        )
+
+    @classmethod
+    def zeros(cls, count: int) -> Vector:
+        return cls(np.zeros(count, np.int64))
+
+    def __getitem__(self, row: int) -> Fraction:
+        return self.rows()(row)
+
+    def rows(self) -> At:
+        """A traced vector's reader holds no array of its own, so old arrays can be freed."""
+        num, den = self.num, self.den
+        if self.at:
+            return self.at
+        if type(num) is int:
+            return lambda _: Fraction(num, den)
+        return lambda row: Fraction(int(num[row]), den if type(den) is int else int(den[row]))
+
+    def _with(self, other: Vector, num: Whole, den: Whole, scalar: Callable[..., Any]) -> Vector:
+        if not (self.at or other.at):
+            return Vector(num, den)
+        left, right = self.rows(), other.rows()
+        return Vector(num, den, lambda row: scalar(left(row), right(row)))
+
+    def _aligned(self, other: Vector) -> tuple[Whole, Whole, Whole]:
+        mine, theirs = self.den, other.den
+        if type(mine) is int and type(theirs) is int:
+            shared = gcd(mine, theirs)
+            mine, theirs = mine // shared, theirs // shared
+        return _times(self.num, theirs), _times(other.num, mine), _times(self.den, theirs)
+
+    def _combine(self, operand: Operand, whole: Any, scalar: Callable[..., Any]) -> Vector:
+        other = _vector(operand)
+        a, b, den = self._aligned(other)
+        if _size(a) + _size(b) >= _ROOM:
+            a, b = _wide(a), _wide(b)
+        return self._with(other, whole(a, b), den, scalar)
+
+    def __add__(self, other: Operand) -> Vector:
+        return self._combine(other, operator.add, operator.add)
+
+    def __sub__(self, other: Operand) -> Vector:
+        return self._combine(other, operator.sub, operator.sub)
+
+    def __mul__(self, operand: Operand) -> Vector:
+        other = _vector(operand)
+        num, den = _times(self.num, other.num), _times(self.den, other.den)
+        return self._with(other, num, den, operator.mul)
+
+    def at_most(self, other: Operand) -> Vector:
+        return self._combine(other, np.minimum, working.least)
+
+    def at_least(self, other: Operand) -> Vector:
+        return self._combine(other, np.maximum, working.greatest)
+
+    def where(self, mask: Array, operand: Operand = ZERO) -> Vector:
+        """This vector's rows where the mask holds, and the other's elsewhere."""
+        if mask.all():
+            return self
+        other = _vector(operand)
+        a, b, den = self._aligned(other)
+        if type(b) is int and abs(b) >= _ROOM:
+            b = np.asarray(b, object)
+        if not (self.at or other.at):
+            return Vector(np.where(mask, a, b), den)
+        left, right = self.rows(), other.rows()
+        return Vector(np.where(mask, a, b), den, lambda row: (left if mask[row] else right)(row))
+
+    def reduced(self) -> Vector:
+        """The same values over one denominator, if a small one serves: they are then quicker."""
+        if type(self.den) is int:
+            return self
+        shared = np.gcd(self.num, self.den)
+        num, den = self.num // shared, self.den // shared
+        if (common := lcm(*set(den.tolist()))) > _COMMON_DENOMINATOR:
+            return self
+        return Vector(_narrow(_times(num, common // den)), common, self.at)
+
+    def updated(self, values: dict[int, Fraction]) -> Vector:
+        """A copy with some rows set."""
+        if not any(values.values()) and not self.num[list(values)].any():
+            return self
+        count, rows, new = len(self.num), list(values), Vector.of(list(values.values()))
+        if (
+            type(self.den) is int
+            and type(new.den) is int
+            and new.den * self.den <= _COMMON_DENOMINATOR**2
+        ):
+            places = np.zeros(count, np.intp)
+            places[rows] = np.arange(len(rows))
+            is_new = np.zeros(count, bool)
+            is_new[rows] = True
+            return new.take(places).where(is_new, self)
+        old = self.rows()
+        return Vector.of([values[row] if row in values else old(row) for row in range(count)])
+
+    def rounded(self, places: int) -> Vector:
+        scale, at = 10**places, self.at
+        if type(self.den) is int and scale % self.den == 0:
+            return Vector(_times(self.num, scale // self.den), scale, at)
+        num, den = _times(self.num, scale), self.den
+        if _size(den) >= _ROOM:
+            num = _wide(num)
+        rows = at and (lambda row: exact.rounded(at(row), places))
+        return Vector(_narrow(exact.nearest_whole(num, den)), scale, rows)
+
+    def take(self, rows: Array) -> Vector:
+        at = self.at
+        den = self.den if type(self.den) is int else self.den[rows]
+        return Vector(self.num[rows], den, at and (lambda row: at(int(rows[row]))))
+
+    def summed_over(self, starts: Array) -> Vector:
+        """Sums of neighbouring rows, each from one start to the next. Round first."""
+        count, at = len(self.num), self.at
+        if len(starts) == count:
+            return self
+        sums = np.add.reduceat(_summable(self.num, count), starts)
+        if not at:
+            return Vector(sums, self.den)
+        rows = partial(_neighbours, starts, count)
+        return Vector(sums, self.den, lambda group: working.total(map(at, rows(group))))
+
+    def total(self, name: str, entries: Sequence[Entry[Any]] = ()) -> Fraction:
+        """The working of a long sum cites `entries` in place of its terms."""
+        if type(self.den) is int:
+            value = Fraction(int(_summable(self.num, len(self.num)).sum()), self.den)
+        else:
+            nums = _summable(self.num, len(self.num))
+            denominators = set(self.den[self.nonzero()].tolist())
+            value = sum((Fraction(int(nums[self.den == d].sum()), d) for d in denominators), ZERO)
+        if not self.at:
+            return value
+        rows = np.flatnonzero(self.num).tolist()
+        if 0 < len(rows) <= _TERMS_TRACED:
+            return working.named(name, working.total(map(self.at, rows)))
+        return working.given(f"{name}, over {len(rows):,} resources", value, *entries)
+
+    def named(self, name: str, source: str, subject: Callable[[int], object]) -> Vector:
+        if not (at := self.at):
+            return self
+        return Vector(self.num, self.den, lambda r: working.named(name, at(r), source, subject(r)))
+
+    def cited(self, name: str, entries: Sequence[Entry[Any]]) -> Vector:
+        """The same values, as inputs that cite `entries` in place of their working."""
+        value = Vector(self.num, self.den).rows()
+        return Vector(self.num, self.den, lambda row: working.given(name, value(row), *entries))
+
+    def nonzero(self) -> Array:
+        mask: Array = self.num != 0
+        return mask
+
+    def cents(self) -> Array:
+        whole: Array = self.rounded(2).num
+        return whole
+
+
+Operand = Vector | Fraction
+
+
+def _neighbours(starts: Array, count: int, group: int) -> range:
+    return range(starts[group], starts[group + 1] if group + 1 < len(starts) else count)
+
+
+def _vector(operand: Operand) -> Vector:
+    if isinstance(operand, Vector):
+        return operand
+    at = (lambda _: operand) if type(operand) is Traced else None
+    return Vector(operand.numerator, operand.denominator, at)
+
+
+def whole_array(wholes: Sequence[int]) -> Array:
+    fits = not wholes or max(max(wholes), -min(wholes)) < _ROOM
+    return np.array(wholes, np.int64 if fits else object)
+
+
+def sum_of(vectors: Sequence[Vector], count: int) -> Vector:
+    result = sum((Vector(each.num, each.den) for each in vectors), Vector.zeros(count))
+    if not any(each.at for each in vectors):
+        return result
+    readers = [each.rows() for each in vectors]
+    return Vector(result.num, result.den, lambda row: working.total(at(row) for at in readers))
+
+
+def from_decimals(texts: Sequence[str]) -> Vector:
+    """Reads canonical decimals as whole numbers, by dropping their points."""
+    joined = ",".join([*texts, ""]).encode()
+    characters = np.frombuffer(joined, np.uint8)
+    ends, points = np.flatnonzero(characters == ord(",")), np.flatnonzero(characters == ord("."))
+    pointed = np.searchsorted(ends, points)
+    places = np.zeros(len(texts), np.int64)
+    places[pointed] = ends[pointed] - points - 1
+    most = int(places.max(initial=0))
+    if int(np.diff(ends, prepend=-1).max(initial=0)) + most > _INT64_DIGITS:
+        return Vector.of([Fraction(text) for text in texts])
+    digits = np.fromstring(joined.replace(b".", b""), np.int64, len(texts), sep=",")
+    return Vector(digits * (10 ** np.arange(most + 1))[most - places], 10**most)

@@ -1,0 +1,91 @@
+"""The daily charge for a commitment that a resource cannot cover (M18 9.1.3, 9.1.4)."""
+
+from collections.abc import Iterator
+from datetime import date
+from functools import cached_property
+
+from events.calendar import Period, in_season, season_of
+from projections.book import Resource
+from projections.core.findings import NOTE
+from projections.core.timeline import changes_of, season_changes, split
+from projections.core.working import Fraction, greatest, named, total
+from projections.lines import Line, Run, at_rate
+from projections.parameters import DEFICIENCY_PREMIUM, QTU_DELAY_MULTIPLE
+from projections.supply.positions import Position, Positions
+
+ITEM = "deficiency_charge"
+
+
+class DeficiencyCharges:
+    def __init__(self, positions: Positions) -> None:
+        self._awards, self._book = positions.awards, positions.book
+        self._lda_warcps: dict[tuple[str, str], Fraction | None] = {}
+
+    def lines(self, name: str, period: Period, position: Position) -> Iterator[Run]:
+        """Before the greater-of rule."""
+        resource, at = self._book.resource(name), Line(position.party, resource=name)
+        is_qtu = resource.kind == "qtu"
+        for run in [period] if position.lots or is_qtu else split(period, self._warcp_changes):
+            rate = (
+                self._qtu_rate(resource, position)
+                if is_qtu
+                else self._rate(resource, position, run)
+            )
+            if rate is not None:
+                source = "M18 9.1.4" if is_qtu else "M18 9.1.3"
+                rate = named("deficiency rate", rate, source, name)
+                yield run, at_rate(at, ITEM, position.deficiency_mw, rate, source)
+
+    def _rate(self, resource: Resource, position: Position, run: Period) -> Fraction | None:
+        warcp = position.warcp if position.lots else self.lda_warcp(resource, run)
+        if warcp is None:
+            return None
+        return warcp + greatest(DEFICIENCY_PREMIUM * warcp, self._book.rules.deficiency_floor)
+
+    def _qtu_rate(self, resource: Resource, position: Position) -> Fraction | None:
+        mw_by_auction = [(lot.auction, lot.product, lot.mw) for lot in position.lots]
+        price = self._awards.weighted_price(resource.lda, mw_by_auction)
+        net_cone = self._book.net_cone(resource.lda)
+        if net_cone is None:
+            self._book.missing(
+                f"{resource.lda} has no Net CONE, so the deficiency charge of {resource.name} is "
+                "left out; give net_cone in an lda_defined"
+            )
+        if price is None or net_cone is None:
+            return None
+        return greatest(QTU_DELAY_MULTIPLE * price, net_cone)
+
+    @cached_property
+    def _warcp_changes(self) -> list[date]:
+        year = self._book.year
+        return [*season_changes(year), *changes_of(self._book.rates_for(ITEM), year.period)]
+
+    def lda_warcp(self, resource: Resource, run: Period) -> Fraction | None:
+        """For a commitment on a resource that cleared nothing itself."""
+        if (posted := self._book.posted_rate(ITEM, run.start, lda=resource.lda)) is not None:
+            return named("LDA's WARCP", posted, "as PJM posted it", resource.lda)
+        if not self._book.is_market:
+            text = (
+                f"{resource.name} has no WARCP, and that of {resource.lda} is weighted here by "
+                f"this ledger's awards alone; give PJM's in a rate_posted for {ITEM}"
+            )
+            self._book.findings.add(NOTE, text, run)
+        key = resource.lda, season_of(run.start)
+        if key not in self._lda_warcps:
+            self._lda_warcps[key] = self._weighted_price(resource.lda, run.start)
+        return self._lda_warcps[key]
+
+    def _weighted_price(self, lda: str, day: date) -> Fraction | None:
+        awarded: dict[tuple[str, str], list[Fraction]] = {}
+        for area in self._book.chain(lda):
+            for resource, lot in self._awards.every_lot():
+                inside = resource.kind != "qtu" and area in self._book.chain(resource.lda)
+                if inside and in_season(lot.season, day):
+                    awarded.setdefault((lot.auction, lot.product), []).append(lot.mw)
+            if awarded:
+                break
+        weights = [
+            (*key, named(f"MW awarded in {key[0]}", total(mw))) for key, mw in awarded.items()
+        ]
+        price = self._awards.weighted_price(lda, weights)
+        return None if price is None else named("LDA's WARCP", price, "M18 9.1.3", lda)
