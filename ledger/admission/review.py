@@ -1,4 +1,4 @@
-"""What every check works from: the log with the batch on its end, and a place for findings."""
+"""What every check works from: the log with the batch on its end, and its problems so far."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date

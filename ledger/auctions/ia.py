@@ -12,7 +12,7 @@ from ledger.auctions.inputs.areas import Tree, locate, unconstrained
 from ledger.auctions.inputs.blanks import fill_blanks
 from ledger.auctions.inputs.offer_rules import (
     BrokenRule,
-    Review,
+    OfferChecks,
     check_offers,
     offer_warnings,
     word_problems,
@@ -38,9 +38,9 @@ def clear_ia(
     name: str = "IA1",
     year: DeliveryYear | None = None,
 ) -> Auction:
-    review = Review(rows)
-    review.each(_side_problems)
-    auction = _cleared(review, tree or _open_tree(rows), name, year)
+    checks = OfferChecks(rows)
+    checks.each(_side_problems)
+    auction = _cleared(checks, tree or _open_tree(rows), name, year)
     if tree is None and len(auction.clearing.market.areas) > 1:
         auction.warnings.append("the LDAs share one price, as no import limits were given (--ldas)")
     if not any(auction.clearing.cleared_tenths):
@@ -71,11 +71,11 @@ def clear_transition(
     rows: Sequence[Sourced[IaOffer]], terms: Transition, year: DeliveryYear | None = None
 ) -> Auction:
     """PJM buys its target at up to the cap, with no locational limits."""
-    review = Review(rows)
-    review.each(partial(_transition_problems, cap=terms.cap))
+    checks = OfferChecks(rows)
+    checks.each(partial(_transition_problems, cap=terms.cap))
     root, *ldas = _open_tree(rows).areas
     tree = Tree([evolve(root, curve=Curve([terms])), *ldas])
-    auction = _cleared(review, tree, "CPT", year)
+    auction = _cleared(checks, tree, "CPT", year)
     bought = annual_tenths((award.good, award.cleared_tenths) for award in auction.awards)
     short = tenths(terms.target_mw) - bought
     outcome = f"{as_mw(short):,} MW short, so the price is the cap" if short else "met"
@@ -87,13 +87,15 @@ def _open_tree(rows: Sequence[Sourced[IaOffer]]) -> Tree:
     return unconstrained({row.record.lda for row in rows})
 
 
-def _cleared(review: Review[IaOffer], tree: Tree, name: str, year: DeliveryYear | None) -> Auction:
-    fill_blanks(review)
-    ldas = locate(review, tree)
-    check_offers(review, lambda offer: ldas.get(offer.lda))
-    year = delivery_year(review, year)
-    review.conclude()
-    offers = sorted((row.record for row in review.rows), key=lambda offer: offer.key)
+def _cleared(
+    checks: OfferChecks[IaOffer], tree: Tree, name: str, year: DeliveryYear | None
+) -> Auction:
+    fill_blanks(checks)
+    ldas = locate(checks, tree)
+    check_offers(checks, lambda offer: ldas.get(offer.lda))
+    year = delivery_year(checks, year)
+    checks.conclude()
+    offers = sorted((row.record for row in checks.rows), key=lambda offer: offer.key)
     clearing = clear(Market(tree.areas, [o.as_segment(ldas[o.lda]) for o in offers], year))
     awards = awards_of(offers, clearing)
     return Auction(name, year, clearing, awards, warnings=offer_warnings(offers))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from attrs import Factory, define
 
 from events.calendar import DeliveryYear
-from ledger.auctions.inputs.offer_rules import OfferT, Review
+from ledger.auctions.inputs.offer_rules import OfferChecks, OfferT
 from ledger.auctions.inputs.offers import Offer
 from ledger.auctions.solving.clearing import Clearing, Lot
 from ledger.auctions.solving.market import Good
@@ -79,9 +79,9 @@ def awards_of(offers: Sequence[Offer], clearing: Clearing) -> list[Award]:
     return awards
 
 
-def delivery_year(review: Review[OfferT], *stated: DeliveryYear | None) -> DeliveryYear | None:
+def delivery_year(checks: OfferChecks[OfferT], *stated: DeliveryYear | None) -> DeliveryYear | None:
     """The one year that the offers, the workbook and --year name, if any does."""
-    years = {*stated, review.agreed(review.rows, "delivery_year", "an auction")} - {None}
+    years = {*stated, checks.agreed(checks.rows, "delivery_year", "an auction")} - {None}
     if len(years) > 1:
         both = " and ".join(sorted(map(str, years)))
         raise LedgerError(f"the inputs name {both}; an auction is for one delivery year")

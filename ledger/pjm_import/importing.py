@@ -18,7 +18,7 @@ from ledger.errors import InputError, LedgerError, Problem
 from ledger.pjm_import import parameters, results
 from ledger.pjm_import.areas import PARENTS, lda_name, lineage
 from ledger.pjm_import.draft import Draft
-from ledger.pjm_import.market import Market
+from ledger.pjm_import.market import PostedMarket
 from ledger.pjm_import.revisions import Earlier, revised
 from ledger.pjm_import.tables import Book
 from ledger.sourced import Sourced
@@ -101,7 +101,7 @@ class _YearImport:
         fprs, problems_before = [], len(problems)
         if book := self.books.get("results"):
             with _gathering(problems):
-                market = Market.read(book)
+                market = PostedMarket.read(book)
                 parents |= market.parents
                 results.add_results(drafts["results"], book, market, scope)
                 fprs.append(results.read_fpr(book))

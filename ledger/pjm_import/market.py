@@ -68,14 +68,14 @@ class SplitZone:
 
 
 @frozen
-class Market:
+class PostedMarket:
     priced: Mapping[str, Line]  # the LDAs that PJM modelled
     split_zones: Mapping[str, SplitZone]
     zones: Table
     parents: Mapping[str, str]
 
     @classmethod
-    def read(cls, book: Book) -> Market:
+    def read(cls, book: Book) -> PostedMarket:
         prices, zones = book.table(_PRICES), book.table(_ZONES)
         priced, split_zones = by_area(prices), _split_zones(book.table(_SUB_ZONES))
         if RTO not in priced:

@@ -8,7 +8,7 @@ from events.definitions import LdaDefined, ZoneDefined
 from events.load import CreditPosted, ObligationSet, ZonalPricePosted
 from ledger.pjm_import import rights, supply
 from ledger.pjm_import.draft import Draft, require_total
-from ledger.pjm_import.market import Market, area_of, by_area
+from ledger.pjm_import.market import PostedMarket, area_of, by_area
 from ledger.pjm_import.tables import Book, Layout
 from ledger.sourced import Sourced
 
@@ -27,7 +27,7 @@ def read_fpr(book: Book) -> Sourced[Decimal]:
     return book.figure_beside("fpr$", "FPR")
 
 
-def add_results(draft: Draft, book: Book, market: Market, scope: str) -> None:
+def add_results(draft: Draft, book: Book, market: PostedMarket, scope: str) -> None:
     _add_ldas(draft, market)
     _add_zones(draft, market)
     if scope == "participant":
@@ -42,7 +42,7 @@ def add_results(draft: Draft, book: Book, market: Market, scope: str) -> None:
     rights.add_ictrs(draft, book, market)
 
 
-def _add_ldas(draft: Draft, market: Market) -> None:
+def _add_ldas(draft: Draft, market: PostedMarket) -> None:
     for lda, line in market.ldas.items():
         draft.add(line.row, f"lda:{lda}", LdaDefined, lda=lda, parent=market.parents.get(lda))
     for lda in market.ldas:
@@ -54,7 +54,7 @@ def _add_ldas(draft: Draft, market: Market) -> None:
         draft.compare(line, "adder", market.adder(lda), "the price over its parent's is")
 
 
-def _add_zones(draft: Draft, market: Market) -> None:
+def _add_zones(draft: Draft, market: PostedMarket) -> None:
     for line in market.zones.lines():
         split = market.split_zones.get(area_of(line))
         draft.add(
@@ -69,7 +69,7 @@ def _add_zones(draft: Draft, market: Market) -> None:
         )
 
 
-def _add_posted_figures(draft: Draft, book: Book, market: Market) -> None:
+def _add_posted_figures(draft: Draft, book: Book, market: PostedMarket) -> None:
     zones = by_area(market.zones)
     rates = by_area(book.table(_CTR_RATES), zones)
     for area, line in zones.items():
@@ -85,7 +85,7 @@ def _add_posted_figures(draft: Draft, book: Book, market: Market) -> None:
         )
 
 
-def _add_load(draft: Draft, market: Market, cleared: Mapping[str, Decimal]) -> None:
+def _add_load(draft: Draft, market: PostedMarket, cleared: Mapping[str, Decimal]) -> None:
     """Posts the adjusted price alone, so that the ledger derives the other zonal figures."""
     require_total(market.zones, "obligation")
     if total := market.zones.total():

@@ -12,7 +12,7 @@ from events.load import IctrGranted
 from ledger.pjm_import.areas import lda_name
 from ledger.pjm_import.draft import TOLERANCE, Draft, denoised, require
 from ledger.pjm_import.labels import label_of
-from ledger.pjm_import.market import Market, area_of, by_area
+from ledger.pjm_import.market import PostedMarket, area_of, by_area
 from ledger.pjm_import.tables import Book, Layout, Line, SheetRow, Table, is_blank
 
 GRANDFATHERED = "GRANDFATHERED"
@@ -37,7 +37,7 @@ _SUBTOTAL = re.compile(r"(ictrs|(sub ?)?total)\b")
 
 
 def add_grandfathered(
-    draft: Draft, book: Book, market: Market, cleared: Mapping[str, Decimal]
+    draft: Draft, book: Book, market: PostedMarket, cleared: Mapping[str, Decimal]
 ) -> None:
     """PJM does not print these rights: they are what its total CTRs fall short by."""
     obligations: dict[str, Decimal] = defaultdict(Decimal)
@@ -59,7 +59,7 @@ def add_grandfathered(
 
 
 def _as_equivalent(
-    market: Market, lda: str, mw: Decimal, cleared: Mapping[str, Decimal]
+    market: PostedMarket, lda: str, mw: Decimal, cleared: Mapping[str, Decimal]
 ) -> Iterator[tuple[str, Decimal]]:
     """Rights that count as `mw`. A split zone's are printed at its weighted adder."""
     yield lda, mw
@@ -69,7 +69,7 @@ def _as_equivalent(
             yield sub, round(mw * cleared[sub] / market.inside(lda, cleared), 12)
 
 
-def add_ictrs(draft: Draft, book: Book, market: Market) -> None:
+def add_ictrs(draft: Draft, book: Book, market: PostedMarket) -> None:
     """Takes the certified MW: the ledger cuts them to what is left, as PJM's adjusted MW do."""
     table = _ictr_table(book, market)
     *body, total = (Line(row, table) for row in table.below)
@@ -90,7 +90,7 @@ def add_ictrs(draft: Draft, book: Book, market: Market) -> None:
     _warn_of_missing_ictrs(draft, book, market)
 
 
-def _warn_of_missing_ictrs(draft: Draft, book: Book, market: Market) -> None:
+def _warn_of_missing_ictrs(draft: Draft, book: Book, market: PostedMarket) -> None:
     """A missed right would pass to load, and the pool would still balance."""
     table, rights = book.table(_CTRS), [source.record for source in draft.events]
     for party, heading in _IN_CTR_TABLE.items():
@@ -123,7 +123,7 @@ def _upgrades(lines: list[Line]) -> Iterator[tuple[str, Line]]:
             yield party, line
 
 
-def _ictr_table(book: Book, market: Market) -> Table:
+def _ictr_table(book: Book, market: PostedMarket) -> Table:
     """Its columns are named by the LDAs in the row above their headings. It ends with its total."""
     for rows in book.sheets:
         for index, header in enumerate(rows):
@@ -139,7 +139,7 @@ def _ictr_table(book: Book, market: Market) -> Table:
     raise book.unknown_layout("the table of certified ICTRs")
 
 
-def _sinks(names: SheetRow, header: SheetRow, market: Market) -> dict[str, int]:
+def _sinks(names: SheetRow, header: SheetRow, market: PostedMarket) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column in header.columns(_CERTIFIED):
         lda = lda_name(names.text(column))

@@ -6,7 +6,7 @@ from events.auctions import AuctionCleared
 from events.definitions import RTO, ResourceRegistered
 from events.supply import CapacityRated
 from ledger.pjm_import.draft import Draft, denoised, require, require_total
-from ledger.pjm_import.market import Market, by_area
+from ledger.pjm_import.market import PostedMarket, by_area
 from ledger.pjm_import.tables import Book, Layout, SheetRow
 
 SELLER = "SUPPLY"
@@ -37,7 +37,7 @@ _QTUS = Layout(
 )
 
 
-def cleared_mw(book: Book, market: Market) -> dict[str, Decimal]:
+def cleared_mw(book: Book, market: PostedMarket) -> dict[str, Decimal]:
     """The MW cleared in each LDA and in none of its descendants."""
     table = book.table(_CREDITS)
     cleared = {lda: line["mw"] for lda, line in by_area(table, market.priced).items()}
@@ -52,7 +52,7 @@ def cleared_mw(book: Book, market: Market) -> dict[str, Decimal]:
     return cleared
 
 
-def add_awards(draft: Draft, book: Book, market: Market, cleared: dict[str, Decimal]) -> None:
+def add_awards(draft: Draft, book: Book, market: PostedMarket, cleared: dict[str, Decimal]) -> None:
     credits = by_area(book.table(_CREDITS), market.priced)
     make_whole = book.table(_MAKE_WHOLE)
     extras = by_area(make_whole, market.priced)
@@ -70,7 +70,7 @@ def add_awards(draft: Draft, book: Book, market: Market, cleared: dict[str, Deci
         _add_award(draft, line.row, lda, "generation", mw, denoised(extra["mw"]), amount)
 
 
-def add_qtus(draft: Draft, book: Book, market: Market) -> None:
+def add_qtus(draft: Draft, book: Book, market: PostedMarket) -> None:
     sinks = [lda for lda in market.priced if lda != RTO]
     for lda, line in by_area(book.table(_QTUS), sinks).items():
         draft.compare(line, "credit", line["mw"] * market.adder(lda), "MW x adder is")

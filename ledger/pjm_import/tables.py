@@ -82,7 +82,7 @@ class SheetRow(NamedTuple):
 def _typed_figure(text: str) -> Decimal | None:
     """A figure that is stored as text, as one with a footnote mark must be."""
     try:
-        return parse_decimal(Numbers(".", lambda _: None).read(text, "", SIGNED))
+        return parse_decimal(Numbers.with_point().read(text, "", SIGNED))
     except ValueError:
         return None
 

@@ -60,6 +60,10 @@ def end_of_append(database: Database, through: int | None = None) -> int:
     return last
 
 
+def tally_at(database: Database, seq: int) -> Tally | None:
+    return Tally.parse(database.value("SELECT tally FROM events WHERE seq = ?", [seq]))
+
+
 def rows_between(database: Database, first: int, last: int) -> Iterator[StoredRow]:
     """Reads a page at a time, so that writers get their turn and memory stays small."""
     while first <= last:
@@ -151,7 +155,7 @@ def _year_holds(database: Database, year: int, last: int) -> bool:
     """Hashes the year's rows, those of no one year, all corrections, and the row after each."""
     if not last:
         return True
-    tally = Tally.parse(database.value("SELECT tally FROM events WHERE seq = ?", [last]))
+    tally = tally_at(database, last)
     if tally is None or not _gapless(database):
         return False
     seqs = {last}

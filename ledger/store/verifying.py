@@ -75,12 +75,7 @@ class _Walk:
                     self.wanted_at = row[0]
                 if unreadable is None and (problem := payload_problem(row)):
                     unreadable = FAILED, row[0], row[1], f"event {row[0]} (id {row[1]}) {problem}"
-            self.chain: _Outcome = (
-                OK,
-                None,
-                None,
-                "every event matches its hash",
-            )
+            self.chain: _Outcome = OK, None, None, "every event matches its hash"
         except BrokenChain as broken:
             self.chain = FAILED, broken.seq, broken.id, broken.finding
         readable = "as far as the chain holds, all can be read and fit their columns"

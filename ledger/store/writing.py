@@ -11,6 +11,7 @@ from events.calendar import DeliveryYear, Period
 from ledger.progress import track
 from ledger.store import schema
 from ledger.store.chain import Head, Tally, link
+from ledger.store.checking import tally_at
 from ledger.store.database import Database, connect, damaged
 from ledger.store.log import StoredLog
 
@@ -96,9 +97,7 @@ def day_columns(period: Period) -> tuple[str, str, int | None]:
 def _tally_of(log: StoredLog) -> Tally:
     if not log.head.seq:
         return Tally()
-    tally = Tally.parse(
-        log.database.value("SELECT tally FROM events WHERE seq = ?", [log.head.seq])
-    )
+    tally = tally_at(log.database, log.head.seq)
     if tally is None:
         raise damaged(log.path, f"events after {log.head.seq} were removed; run `verify`")
     return tally

@@ -11,7 +11,7 @@ from ledger.auctions.bra.new_entry import check_new_entry, first_year_findings
 from ledger.auctions.bra.self_supply import self_supplies
 from ledger.auctions.inputs.areas import Tree, locate
 from ledger.auctions.inputs.blanks import fill_blanks
-from ledger.auctions.inputs.offer_rules import Review, check_offers, offer_warnings
+from ledger.auctions.inputs.offer_rules import OfferChecks, check_offers, offer_warnings
 from ledger.auctions.inputs.offers import BraOffer, Offer
 from ledger.auctions.results import Auction, Award, annual_tenths, awards_of, delivery_year
 from ledger.auctions.solving.clearing import Clearing, clear
@@ -34,21 +34,23 @@ def clear_bra(
     root, *ldas = tree.areas
     given = {kind: tenths(mw) for kind, mw in (limits or {}).items()}
     areas = [evolve(root, limits={**root.limits, **given}), *ldas]
-    return _Bra(Review(rows), tree._replace(areas=areas), year).run()
+    return _Bra(OfferChecks(rows), tree._replace(areas=areas), year).run()
 
 
 class _Bra:
-    def __init__(self, review: Review[BraOffer], tree: Tree, year: DeliveryYear | None) -> None:
-        fill_blanks(review)
-        self._tree, self._ldas = tree, locate(review, tree)
+    def __init__(
+        self, checks: OfferChecks[BraOffer], tree: Tree, year: DeliveryYear | None
+    ) -> None:
+        fill_blanks(checks)
+        self._tree, self._ldas = tree, locate(checks, tree)
         areas = {area.name: area for area in tree.areas}
-        check_offers(review, lambda offer: self._ldas.get(offer.lda))
-        check_new_entry(review, areas, self._ldas)
-        self._supplies = self_supplies(review)
-        self._credit_limits = credit_limits(review, areas, self._ldas)
-        self._year = delivery_year(review, year, tree.year)
-        review.conclude()
-        self._offers = sorted((row.record for row in review.rows), key=lambda offer: offer.key)
+        check_offers(checks, lambda offer: self._ldas.get(offer.lda))
+        check_new_entry(checks, areas, self._ldas)
+        self._supplies = self_supplies(checks)
+        self._credit_limits = credit_limits(checks, areas, self._ldas)
+        self._year = delivery_year(checks, year, tree.year)
+        checks.conclude()
+        self._offers = sorted((row.record for row in checks.rows), key=lambda offer: offer.key)
 
     def run(self) -> Auction:
         """What must clear can depend on what did, so the auction repeats until it stops growing."""

@@ -5,7 +5,7 @@ from decimal import Decimal
 from math import floor
 from typing import NamedTuple
 
-from ledger.auctions.inputs.offer_rules import BrokenRule, Review
+from ledger.auctions.inputs.offer_rules import BrokenRule, OfferChecks
 from ledger.auctions.inputs.offers import BraOffer, Offer
 from ledger.auctions.results import Award
 from ledger.auctions.solving.market import Area, Market
@@ -62,16 +62,16 @@ def _net_cone(areas: Mapping[str, Area], lda: str | None) -> tuple[Fraction, Fra
 
 
 def credit_limits(
-    review: Review[BraOffer], areas: Mapping[str, Area], ldas: Mapping[str | None, str]
+    checks: OfferChecks[BraOffer], areas: Mapping[str, Area], ldas: Mapping[str | None, str]
 ) -> list[CreditLimit]:
     limits = []
-    for rows in review.groups(lambda offer: (offer.resource_name, offer.party)):
-        mpce = review.agreed(rows, "mpce", "a resource")
+    for rows in checks.groups(lambda offer: (offer.resource_name, offer.party)):
+        mpce = checks.agreed(rows, "mpce", "a resource")
         if mpce is None:
             continue
         for row in rows:
             for column, rule in _problems(row.record, areas, ldas.get(row.record.lda)):
-                review.refuse(row, column, rule)
+                checks.refuse(row, column, rule)
         offers = sorted((row.record for row in rows), key=lambda offer: (offer.price, offer.key))
         limits.append(CreditLimit(offers, mpce))
     return limits

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from events.problems import quoted
-from ledger.auctions.inputs.offer_rules import BrokenRule, Review
+from ledger.auctions.inputs.offer_rules import BrokenRule, OfferChecks
 from ledger.auctions.inputs.offers import BraOffer
 from ledger.auctions.results import Award, annual_tenths
 from ledger.auctions.solving.market import Area, Market
@@ -22,13 +22,13 @@ def later_price(first_price: Decimal, net_cone_ucap: Decimal) -> Decimal:
 
 
 def check_new_entry(
-    review: Review[BraOffer], areas: Mapping[str, Area], ldas: Mapping[str | None, str]
+    checks: OfferChecks[BraOffer], areas: Mapping[str, Area], ldas: Mapping[str | None, str]
 ) -> None:
     def problems(offer: BraOffer) -> Iterator[BrokenRule]:
         if offer.new_entry_year and offer.lda in ldas:
             yield from _problems(offer, areas[ldas[offer.lda]])
 
-    review.each(problems)
+    checks.each(problems)
 
 
 def _problems(offer: BraOffer, area: Area) -> Iterator[BrokenRule]:

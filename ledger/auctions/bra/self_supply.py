@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from ledger.auctions.inputs.offer_rules import BrokenRule, Review, word_problems
+from ledger.auctions.inputs.offer_rules import BrokenRule, OfferChecks, word_problems
 from ledger.auctions.inputs.offers import BraOffer
 from ledger.auctions.units import tenths
 from projections.core.exact import Fraction, nearest_whole
@@ -39,16 +39,16 @@ class SelfSupply(NamedTuple):
             yield offer, taken
 
 
-def self_supplies(review: Review[BraOffer]) -> list[SelfSupply]:
-    review.each(_problems)
+def self_supplies(checks: OfferChecks[BraOffer]) -> list[SelfSupply]:
+    checks.each(_problems)
     supplies = []
-    for rows in review.groups(lambda o: (o.party, o.zone) if o.self_scheduled else None):
+    for rows in checks.groups(lambda o: (o.party, o.zone) if o.self_scheduled else None):
         columns = "self_schedule_factor", "zonal_obligation_mw", "zone_share"
-        factor, obligation, share = (review.agreed(rows, column, _WHOSE) for column in columns)
+        factor, obligation, share = (checks.agreed(rows, column, _WHOSE) for column in columns)
         flexible = next((row for row in rows if row.record.schedule == "flexible"), None)
         if flexible and (factor is None or (obligation is None) == (share is None)):
             rule = "flexible self-scheduling needs {}, and one of {} and {}".format(*columns)
-            review.refuse(flexible, columns[factor is not None], rule)
+            checks.refuse(flexible, columns[factor is not None], rule)
         supplies.append(SelfSupply([row.record for row in rows], factor, obligation, share))
     return supplies
 

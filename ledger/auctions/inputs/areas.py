@@ -14,7 +14,7 @@ from events.calendar import DeliveryYear
 from events.definitions import RTO
 from events.kinds import Mw, Name, Price
 from events.problems import quoted, suggestion
-from ledger.auctions.inputs.offer_rules import MAX_MW, MAX_PRICE, OfferT, Review, mw_problem
+from ledger.auctions.inputs.offer_rules import MAX_MW, MAX_PRICE, OfferChecks, OfferT, mw_problem
 from ledger.auctions.solving.curve import Curve
 from ledger.auctions.solving.market import LIMITS, Area
 from ledger.auctions.units import tenths
@@ -102,18 +102,18 @@ def unconstrained(names: Collection[str | None]) -> Tree:
     return Tree([Area(RTO), *(Area(lda, RTO) for lda in ldas[1:])])
 
 
-def locate(review: Review[OfferT], tree: Tree) -> dict[str | None, str]:
+def locate(checks: OfferChecks[OfferT], tree: Tree) -> dict[str | None, str]:
     """The LDA that each name in the offers means. An offer that names none is in the root."""
     names = [area.name for area in tree.areas]
     ldas: dict[str | None, str] = {None: names[0]}
-    for rows in review.groups(lambda offer: offer.lda):
+    for rows in checks.groups(lambda offer: offer.lda):
         name = str(rows[0].record.lda)
         if lda := match_area(name, names):
             ldas[name] = lda
             continue
         fix = suggestion(name, names) or f"; add a row for it, or use one of {', '.join(names)}"
         for row in rows:
-            review.refuse(row, "lda", f"{quoted(name)} is not an LDA of this auction{fix}")
+            checks.refuse(row, "lda", f"{quoted(name)} is not an LDA of this auction{fix}")
     return ldas
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import evolve
 
-from ledger.auctions.inputs.offer_rules import OfferT, Review
+from ledger.auctions.inputs.offer_rules import OfferChecks, OfferT
 from ledger.auctions.inputs.offers import Offer
 
 _OF_A_COUPLE = ("party", "lda", "zone")
@@ -18,13 +18,13 @@ _OF_A_RESOURCE = (
 )
 
 
-def fill_blanks(review: Review[OfferT]) -> None:
+def fill_blanks(checks: OfferChecks[OfferT]) -> None:
     """Left to its default, a blank would split one resource in two, or pay the wrong party."""
-    _fill(review, lambda offer: (offer.offer, offer.sign), "offer", ("resource",))
-    _fill(review, _resource, "resource", _OF_A_RESOURCE)
-    _fill(review, lambda offer: offer.couple, "couple", _OF_A_COUPLE)
+    _fill(checks, lambda offer: (offer.offer, offer.sign), "offer", ("resource",))
+    _fill(checks, _resource, "resource", _OF_A_RESOURCE)
+    _fill(checks, lambda offer: offer.couple, "couple", _OF_A_COUPLE)
     # What a resource learnt from its couple also holds for its uncoupled segments.
-    _fill(review, _resource, "resource", _OF_A_COUPLE)
+    _fill(checks, _resource, "resource", _OF_A_COUPLE)
 
 
 def _resource(offer: Offer) -> Hashable:
@@ -32,27 +32,27 @@ def _resource(offer: Offer) -> Hashable:
 
 
 def _fill(
-    review: Review[OfferT],
+    checks: OfferChecks[OfferT],
     group_of: Callable[[OfferT], Hashable | None],
     whose: str,
     columns: Sequence[str],
 ) -> None:
     stated: dict[tuple[Hashable, str], set[Any]] = {}
-    for offer in (row.record for row in review.rows):
+    for offer in (row.record for row in checks.rows):
         for column in columns:
             value = getattr(offer, column, None)
             if value is not None and (group := group_of(offer)) is not None:
                 stated.setdefault((group, column), set()).add(value)
     filled = []
-    for row in review.rows:
+    for row in checks.rows:
         offer = row.record
         for column in columns:
             values = stated.get((group_of(row.record), column))
             if values and getattr(offer, column) is None:
                 if len(values) > 1:
                     rule = f"is blank, and the other rows of its {whose} differ; fill it in"
-                    review.refuse(row, column, rule)
+                    checks.refuse(row, column, rule)
                 else:
                     offer = evolve(offer, **{column: next(iter(values))})
         filled.append(row._replace(record=offer))
-    review.rows = filled
+    checks.rows = filled

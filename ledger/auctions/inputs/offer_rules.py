@@ -40,7 +40,7 @@ def word_problems(offer: Offer, column: str, words: Sequence[str]) -> Iterator[B
         yield column, f"{quoted(word)} is not one of {', '.join(words)}"
 
 
-class Review(Generic[OfferT]):
+class OfferChecks(Generic[OfferT]):
     """Collects what is wrong with a table of offers, so that all of it is reported at once."""
 
     def __init__(self, rows: Sequence[Sourced[OfferT]]) -> None:
@@ -86,29 +86,29 @@ class Review(Generic[OfferT]):
             raise InputError(sorted(problems, key=lambda p: (p.file or "", p.row or 0)))
 
 
-def check_offers(review: Review[OfferT], lda_of: Callable[[OfferT], str | None]) -> None:
-    review.each(_segment_problems)
-    for rows in review.groups(lambda offer: offer.key[:2]):
-        _check_namesakes(review, rows)
-    for rows in review.groups(lambda offer: offer.resource_name if offer.sign > 0 else None):
-        review.same(rows, "lda", "a resource", lda_of)
-    for rows in review.groups(lambda offer: offer.couple):
-        review.same(rows, "lda", "a couple", lda_of)
-        review.agreed(rows, "zone", "a couple")
-        review.agreed(rows, "party", "a couple")
-    for rows in review.groups(lambda o: o.couple and (o.couple, o.segment or 1)):
-        _check_coupled_segment(review, rows)
-    for rows in review.groups(lambda offer: (offer.resource_name, offer.party)):
-        available = review.agreed(rows, "available_mw", "its resource")
-        _check_available(review, rows, "its resource", available)
-    for rows in review.groups(lambda offer: offer.couple):
+def check_offers(checks: OfferChecks[OfferT], lda_of: Callable[[OfferT], str | None]) -> None:
+    checks.each(_segment_problems)
+    for rows in checks.groups(lambda offer: offer.key[:2]):
+        _check_namesakes(checks, rows)
+    for rows in checks.groups(lambda offer: offer.resource_name if offer.sign > 0 else None):
+        checks.same(rows, "lda", "a resource", lda_of)
+    for rows in checks.groups(lambda offer: offer.couple):
+        checks.same(rows, "lda", "a couple", lda_of)
+        checks.agreed(rows, "zone", "a couple")
+        checks.agreed(rows, "party", "a couple")
+    for rows in checks.groups(lambda o: o.couple and (o.couple, o.segment or 1)):
+        _check_coupled_segment(checks, rows)
+    for rows in checks.groups(lambda offer: (offer.resource_name, offer.party)):
+        available = checks.agreed(rows, "available_mw", "its resource")
+        _check_available(checks, rows, "its resource", available)
+    for rows in checks.groups(lambda offer: offer.couple):
         # A couple's DR resources hold the same customers, so the widest product holds them all.
         limits = [row.record.available_mw for row in rows if row.record.available_mw is not None]
         if limits and len({row.record.resource_name for row in rows}) > 1:
-            _check_available(review, rows, f"couple {quoted(rows[0].record.couple)}", max(limits))
+            _check_available(checks, rows, f"couple {quoted(rows[0].record.couple)}", max(limits))
 
 
-def _check_namesakes(review: Review[OfferT], rows: Sequence[Sourced[OfferT]]) -> None:
+def _check_namesakes(checks: OfferChecks[OfferT], rows: Sequence[Sourced[OfferT]]) -> None:
     first, *repeats = rows
     for row in repeats:
         if row.record.couple and row.record.couple == first.record.couple:
@@ -116,7 +116,7 @@ def _check_namesakes(review: Review[OfferT], rows: Sequence[Sourced[OfferT]]) ->
         fix = "rename one, or number each in `segment`"
         if row.record.product_name != first.record.product_name:
             fix = f"if only one may clear, give both one `couple`; otherwise {fix}"
-        review.refuse(row, "offer", f"row {first.row} has the same name; {fix}")
+        checks.refuse(row, "offer", f"row {first.row} has the same name; {fix}")
 
 
 def _segment_problems(offer: Offer) -> Iterator[BrokenRule]:
@@ -141,25 +141,28 @@ def _segment_problems(offer: Offer) -> Iterator[BrokenRule]:
             yield "couple", "a seasonal offer cannot be coupled"
 
 
-def _check_coupled_segment(review: Review[OfferT], rows: Sequence[Sourced[OfferT]]) -> None:
+def _check_coupled_segment(checks: OfferChecks[OfferT], rows: Sequence[Sourced[OfferT]]) -> None:
     by_product: dict[str, Sourced[OfferT]] = {}
     for row in rows:
         first = by_product.setdefault(row.record.product_name, row)
         if first is not row:
             rule = f"a coupled segment has each product once, and {first.record.label} has this one"
-            review.refuse(row, "product", f"{rule}; number a couple's steps in `segment`")
+            checks.refuse(row, "product", f"{rule}; number a couple's steps in `segment`")
     if all(family & by_product.keys() for family in _FAMILIES):
         rule = "annual, extended_summer and limited cannot be coupled with cp, base or base_dr"
-        review.refuse(rows[-1], "product", rule)
+        checks.refuse(rows[-1], "product", rule)
     if cp := by_product.get("cp"):
         for base in (by_product[name].record for name in ("base", "base_dr") if name in by_product):
             if cp.record.price <= base.price:
                 rule = "a coupled CP price must exceed the Base price by at least $0.01"
-                review.refuse(cp, "price", f"{rule}, and {base.label} asks ${base.price}")
+                checks.refuse(cp, "price", f"{rule}, and {base.label} asks ${base.price}")
 
 
 def _check_available(
-    review: Review[OfferT], rows: Sequence[Sourced[OfferT]], whose: str, available: Decimal | None
+    checks: OfferChecks[OfferT],
+    rows: Sequence[Sourced[OfferT]],
+    whose: str,
+    available: Decimal | None,
 ) -> None:
     if available is None:
         return
@@ -173,7 +176,7 @@ def _check_available(
     )
     if offered > available:
         rule = f"the segments of {whose} add up to {offered} MW, over the {available} MW available"
-        review.refuse(rows[0], "mw", rule)
+        checks.refuse(rows[0], "mw", rule)
 
 
 def offer_warnings(offers: Sequence[Offer]) -> list[str]:

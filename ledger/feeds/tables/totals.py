@@ -56,16 +56,21 @@ class Totals:
         plain = [at for at in labelled if _says_total(cells[at])]
         if self._item in plain or (plain and self._has_only_figures(cells, plain[0])):
             return self._skip(row)
-        if not (named := [at for at in labelled if at in self._forms]):
+        at = next((at for at in labelled if at in self._forms), None)
+        if at is None:
             return False
-        at = named[0]
         if self._forms[at] not in ("text", "choice"):  # no date or figure is called a total
             return self._has_only_figures(cells, at) and self._skip(row)
-        is_whole = at != self._item and bool(self._beside(at)) and not self._lacks(cells, at)
-        if is_whole and at not in plain:
+        return self._name_is_total(row, cells, at)
+
+    def _name_is_total(self, row: int, cells: Sequence[Any], at: int) -> bool:
+        """A name that mentions a total may be a company's, so the figures must bear it out."""
+        unlike_data = at == self._item or self._lacks(cells, at)
+        is_whole = not unlike_data and bool(self._beside(at))
+        if is_whole and not _says_total(cells[at]):
             return False
         # A figure may equal the single one above it by chance.
-        has_proof = len(self._harvest.records) > 1 or at == self._item or self._lacks(cells, at)
+        has_proof = unlike_data or len(self._harvest.records) > 1
         if has_proof and any(self._are_sums(cells)):
             return self._skip(row)
         if not is_whole and not self._doubt_noted:

@@ -40,7 +40,7 @@ class Cleaning:
 
     def for_constants(self) -> "Cleaning":
         """Constants are not the file's: they have a decimal point, and are evidence of nothing."""
-        return Cleaning(Numbers(".", lambda _: None), self.dates.afresh(), {}, is_table=False)
+        return Cleaning(Numbers.with_point(), self.dates.afresh(), {}, is_table=False)
 
     def cleaner(self, field: str, kind: Kind, *, utc: bool = False) -> Cleaner:
         by_form = self._by_form(field, kind, utc)

@@ -47,6 +47,11 @@ class Numbers:
         self.doubt: str | None = None
         self._assume, self._note = assume, note
 
+    @classmethod
+    def with_point(cls) -> "Numbers":
+        """For numbers that are known to have a decimal point, and need no notes."""
+        return cls(".", lambda _: None)
+
     def read(self, text: str, field: str, kind: Kind) -> str:
         if self.mark == "." and _PLAIN.fullmatch(text):
             return text
