@@ -16,7 +16,8 @@ class _Target(NamedTuple):
 def check_corrections(review: Review, *, whole_batch: bool) -> None:
     """Unless the batch is whole, an id that is not found may be among the missing rows."""
     targets = _targets(review)
-    taken = {id: review.stored.entry(seq) for id, seq in _already(review, targets)}
+    log = review.stored
+    taken = {id: log.entry(log.superseded[id]) for id in targets if id in log.superseded}
     for entry in review.new_corrections:
         id = entry.event.supersedes or ""
         if id not in targets:
@@ -43,10 +44,6 @@ def _targets(review: Review) -> dict[str, _Target]:
         if entry.id in ids:
             targets[entry.id] = _Target(entry.event.TYPE, entry.posted_at, entry.event.supersedes)
     return targets
-
-
-def _already(review: Review, targets: dict[str, _Target]) -> list[tuple[str, int]]:
-    return [(id, review.superseded_before[id]) for id in targets if id in review.superseded_before]
 
 
 def _already_superseded(review: Review, id: str, rival: Entry[Event]) -> str:

@@ -19,6 +19,7 @@ from events.problems import FieldProblem, quoted, suggestion
 from events.records import fields_of
 from ledger.admission.review import Review, and_others
 from ledger.store.log import RESOURCE_FIELDS
+from projections.core.facts import grouped
 
 E = TypeVar("E", bound=Event)
 
@@ -96,12 +97,12 @@ class Names:
 
 def check_names(review: Review) -> None:
     # A definition that this batch voids still counts here; `check_reliance` warns of it.
-    names = Names(review, review.superseded_before)
+    names = Names(review, review.stored.superseded)
     for cls, entries in review.new_by_type.items():
         if cls is EventVoided:
             continue
         outside: list[Entry[Event]] = []
-        for alike in _grouped(cls, entries):
+        for alike in _alike(cls, entries):
             event = alike[0].event
             for field, message, reading in _problems(names, event):
                 for entry in alike:
@@ -119,16 +120,13 @@ def check_names(review: Review) -> None:
             )
 
 
-def _grouped(cls: type[Event], entries: Sequence[Entry[Event]]) -> list[list[Entry[Event]]]:
+def _alike(cls: type[Event], entries: Sequence[Entry[Event]]) -> list[list[Entry[Event]]]:
     """Events that name the same things for the same days, and so share a verdict."""
     if cls is PaiRecorded:
         return [[entry] for entry in entries]
     days = fields_of(cls).keys() & {"delivery_year", "start", "end", "month", "for_month"}
     key = attrgetter(*days, *NAMING_FIELDS[cls])
-    groups = defaultdict(list)
-    for entry in entries:
-        groups[key(entry.event)].append(entry)
-    return list(groups.values())
+    return list(grouped(entries, lambda entry: key(entry.event)).values())
 
 
 def _in_no_open_year(names: Names, event: Event) -> bool:
@@ -154,11 +152,9 @@ def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
     for field, kind in NAMING_FIELDS[type(event)].items():
         name = getattr(event, field)
         is_own = isinstance(event, DEFINITIONS) and field in (event.SUBJECT or ())
-        if (
-            name is not None
-            and not is_own
-            and (problem := _first_problem(names, kind, name, years))
-        ):
+        if name is None or is_own:
+            continue
+        if problem := _first_problem(names, kind, name, years):
             yield FieldProblem(field, problem)
     if isinstance(event, PaiRecorded):
         yield from _reading_problems(names, event, years[0])
@@ -195,18 +191,18 @@ def _unopened(year: DeliveryYear) -> str:
 
 def check_reliance(review: Review) -> None:
     """Warns when the batch withdraws a definition that standing events rely on."""
-    withdrawn = review.superseded.difference(review.superseded_before)
+    withdrawn = review.superseded.difference(review.stored.superseded)
     if not withdrawn or not any(
         entry.id in withdrawn for cls in DEFINITIONS for entry in review.entries(cls, ALL_TIME)
     ):
         return
-    before, after = Names(review, review.superseded_before), Names(review, review.superseded)
+    before, after = Names(review, review.stored.superseded), Names(review, review.superseded)
     if not _any_lost(before, after):
         return
     for cls in EVENT_TYPES.values():
         entries = [] if cls is EventVoided else review.in_force.entries(cls, ALL_TIME)
         stranded: dict[str, list[Entry[Event]]] = defaultdict(list)
-        for alike in _grouped(cls, entries) if entries else []:
+        for alike in _alike(cls, entries) if entries else []:
             event = alike[0].event
             for problem in set(_problems(after, event)).difference(_problems(before, event)):
                 stranded[problem.message] += alike

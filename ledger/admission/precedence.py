@@ -113,7 +113,7 @@ def warn_of_stale_repeats(
     by_type: dict[type[Event], list[Event]] = defaultdict(list)
     for arrival in unnamed.values():
         by_type[type(arrival.source.record)].append(arrival.source.record)
-        if seq := review.superseded_before.get(arrival.id):
+        if seq := review.stored.superseded.get(arrival.id):
             successor = review.stored.entry(seq)
             if successor.id not in order:
                 _warn_skipped(review, arrival, f"{review.describe(successor)} supersedes it", "")
@@ -126,9 +126,8 @@ def warn_of_stale_repeats(
         for entry in (e for e in standing if e.seq in unnamed and not _is_stand_in(e)):
             for winner in facts.overruling(entry):
                 if not _meant_to_lose(entry, winner, order):
-                    cause = f"{review.describe(winner)} overrules it{_on(entry, winner)}".rstrip(
-                        ","
-                    )
+                    days = _on(entry, winner).rstrip(",")
+                    cause = f"{review.describe(winner)} overrules it{days}"
                     when = f" and a posted_at no earlier than {winner.posted_at}"
                     needs_time = entry.event.posted_at or winner.event.posted_at
                     _warn_skipped(review, unnamed[entry.seq], cause, when if needs_time else "")

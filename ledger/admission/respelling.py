@@ -14,6 +14,7 @@ from ledger.admission.names import LDA, NAMING_FIELDS, ZONE
 from ledger.errors import Problem
 from ledger.sourced import Sourced
 from ledger.store.log import StoredLog
+from projections.core.facts import grouped
 
 ByType = dict[type[Event], list[Sourced[Event]]]
 
@@ -28,10 +29,8 @@ class Respelling:
 
     def __init__(self, log: StoredLog, batch: Sequence[Sourced[Event]]) -> None:
         self.problems: list[Problem] = []
-        by_type: ByType = {}
-        for source in batch:
-            by_type.setdefault(type(source.record), []).append(source)
-        superseded = {correction.supersedes for correction in log.corrections()}
+        by_type = grouped(batch, lambda source: type(source.record))
+        superseded = set(log.superseded)
         superseded.update(filter(None, (source.record.supersedes for source in batch)))
         self._spellings = {kind: _spellings(log, by_type, kind, superseded) for kind in (LDA, ZONE)}
         self.notes = [

@@ -12,9 +12,11 @@ from events.problems import quoted
 from ledger.admission.identity import Arrival, place_of
 from ledger.errors import Problem
 from ledger.store.log import StoredLog
+from projections.core.facts import grouped
 from projections.core.in_force import Correction, EventsInForce
 
 E = TypeVar("E", bound=Event)
+_ByType = dict[type[Event], list[Entry[Any]]]
 
 
 class Review:
@@ -26,15 +28,13 @@ class Review:
         self._arrivals = arrivals  # one for each new entry
         self.stored = stored
         self.new = new
-        self.new_by_type: dict[type[Event], list[Entry[Any]]] = {}
-        for entry in new:
-            self.new_by_type.setdefault(type(entry.event), []).append(entry)
+        self.new_by_type: _ByType = grouped(new, lambda entry: type(entry.event))
         self.new_corrections = [entry for entry in new if entry.event.supersedes]
         self.in_force = EventsInForce(self)
         self.problems: list[Problem] = []
         self.refused_types: set[type[Event]] = set()
         self.warnings: list[str] = []
-        self._definitions: dict[type[Event], list[Entry[Any]]] = {}
+        self._definitions: _ByType = {}
 
     def over(self, stored: StoredLog) -> "Review":
         """The same batch, on the end of another view of the log."""
@@ -61,11 +61,6 @@ class Review:
         yield from self.stored.corrections()
         for entry in self.new_corrections:
             yield Correction(entry.posted_at, entry.seq, entry.event.supersedes or "")
-
-    @cached_property
-    def superseded_before(self) -> dict[str, int]:
-        """Id -> the seq of the event in the log that supersedes it."""
-        return {correction.supersedes: correction.seq for correction in self.stored.corrections()}
 
     @cached_property
     def superseded(self) -> set[str]:

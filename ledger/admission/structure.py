@@ -1,6 +1,5 @@
 """The shapes that definitions must keep: a tree of LDAs, sub-zones, and aggregates."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import groupby
 from operator import attrgetter
@@ -11,6 +10,7 @@ from events.definitions import RTO, LdaDefined, ResourceRegistered, ZoneDefined
 from events.problems import quoted
 from events.supply import BilateralTransfer
 from ledger.admission.review import Review
+from projections.core.facts import grouped
 
 Registration = Entry[ResourceRegistered]
 
@@ -118,10 +118,8 @@ def _aggregates(applying: Iterable[Registration]) -> dict[str, list[Registration
         latest[entry.event.resource] = entry
         if entry.event.aggregate:
             aggregate_of[entry.event.resource] = entry.event.aggregate
-    members = defaultdict(list)
-    for resource, aggregate in aggregate_of.items():
-        members[aggregate].append(latest[resource])
-    return members
+    members = (latest[resource] for resource in aggregate_of)
+    return grouped(members, lambda entry: aggregate_of[entry.event.resource])
 
 
 def _traded_singly(transfer: BilateralTransfer, registrations: list[Registration]) -> Iterator[str]:

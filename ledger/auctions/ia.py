@@ -45,7 +45,7 @@ def clear_ia(
         auction.warnings.append("the LDAs share one price, as no import limits were given (--ldas)")
     if not any(auction.clearing.cleared_tenths):
         auction.priced = False
-        auction.findings.append(("No trade", "nothing cleared, so there is no clearing price"))
+        auction.conclusions.append(("No trade", "nothing cleared, so there is no clearing price"))
         for award in auction.awards:
             award.price_cents = None
     else:
@@ -79,7 +79,7 @@ def clear_transition(
     bought = annual_tenths((award.good, award.cleared_tenths) for award in auction.awards)
     short = tenths(terms.target_mw) - bought
     outcome = f"{as_mw(short):,} MW short, so the price is the cap" if short else "met"
-    auction.findings.append(("Target", f"{terms.target_mw:,} MW, {outcome}"))
+    auction.conclusions.append(("Target", f"{terms.target_mw:,} MW, {outcome}"))
     return auction
 
 

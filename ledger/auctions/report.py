@@ -123,7 +123,7 @@ def _report(auction: Auction, columns: Sequence[Column], rows: Sequence[ReportRo
     kinds = {"BRA": "Base residual auction", "CPT": "Transition auction"}
     title = kinds.get(auction.name, f"Incremental auction {auction.name}")
     title += f", {auction.year}" if auction.year else ""
-    summary = [*(_summary(auction) if auction.priced else ()), *auction.findings]
+    summary = [*(_summary(auction) if auction.priced else ()), *auction.conclusions]
     return Report(title, columns, lambda: rows, auction.warnings, summary)
 
 

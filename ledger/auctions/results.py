@@ -53,7 +53,7 @@ class Auction:
     clearing: Clearing
     awards: list[Award]  # in the order of the market's segments
     priced: bool = True
-    findings: list[tuple[str, str]] = Factory(list)
+    conclusions: list[tuple[str, str]] = Factory(list)  # further lines of the summary
     warnings: list[str] = Factory(list)
 
 

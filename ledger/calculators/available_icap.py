@@ -1,6 +1,5 @@
 """A generator's available ICAP from auction to auction, and the limit on its offer's EFORd."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Annotated
 
@@ -12,6 +11,7 @@ from ledger.calculators.sheet import MW, RATIO, Sheet, given_if_any
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from projections.core.exact import rounded
+from projections.core.facts import grouped
 from projections.core.working import ZERO, Fraction, given, greatest, total
 
 AUCTIONS = ("BRA", "IA1", "IA2", "IA3")
@@ -50,9 +50,8 @@ class _History:
 
 
 def available_icap(rows: Sequence[Sourced[AuctionRow]]) -> Sheet:
-    resources: dict[str | None, list[Sourced[AuctionRow]]] = defaultdict(list)
-    for row in sorted(rows, key=lambda row: AUCTIONS.index(row.record.auction)):
-        resources[row.record.resource].append(row)
+    in_order = sorted(rows, key=lambda row: AUCTIONS.index(row.record.auction))
+    resources = grouped(in_order, lambda row: row.record.resource)
     if problems := [problem for own in resources.values() for problem in _problems(own)]:
         raise InputError(problems)
     sheet = Sheet("Available ICAP")

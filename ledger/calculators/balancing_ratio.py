@@ -1,6 +1,5 @@
 """The expected balancing ratio: three years of emergencies, padded with peak loads."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import islice
@@ -17,6 +16,7 @@ from ledger.calculators.offer_cap import SOURCE
 from ledger.calculators.sheet import COUNT, MW, RATIO, Sheet
 from ledger.errors import InputError, LedgerError, Problem
 from ledger.sourced import Sourced
+from projections.core.facts import grouped
 from projections.core.working import ZERO, Fraction, given, greatest, total
 
 YEARS = 3
@@ -56,16 +56,9 @@ def expected_ratio(rows: Sequence[Sourced[IntervalRow]], through: DeliveryYear |
     needed = [row for row in doubtful if row.record.pai or row.record.load_mw is None or not rows]
     if problems := [*_problems(rows), *map(_needs_offset, needed)]:
         raise InputError(problems)
-    by_year: dict[DeliveryYear, list[_Interval]] = defaultdict(list)
-    for interval in (interval for row in rows for interval in _intervals(row)):
-        by_year[DeliveryYear.of(operating_day(interval.start))].append(interval)
-    emergency = {
-        minute
-        for row in rows
-        if row.record.pai
-        for each in _intervals(row)
-        for minute in each.minutes
-    }
+    every = [interval for row in rows for interval in _intervals(row)]
+    by_year = grouped(every, lambda each: DeliveryYear.of(operating_day(each.start)))
+    emergency = {minute for each in every if each.row.record.pai for minute in each.minutes}
     sheet, sums, counts = Sheet("Expected balancing ratio"), [], []
     for year in _years(sorted(by_year), through):
         sheet.subject = str(year)

@@ -1,4 +1,4 @@
-"""Reads one file, in whatever format it turns out to be, into a harvest for each table in it."""
+"""Reads one file, in whatever format it turns out to be, into a result for each table in it."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from ledger.feeds.limits import Refusal
 from ledger.feeds.tables.columns import FEED_TYPES, fold, type_named, type_within
 from ledger.feeds.tables.layout import Header, TableReader, find_header
 from ledger.feeds.tables.objects import read_objects
-from ledger.feeds.tables.rows import Harvest, Rows, Target
+from ledger.feeds.tables.rows import ReadResult, Rows, Target
 from ledger.feeds.values.cleaning import Cleaning
 from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Mark, Numbers
@@ -31,36 +31,36 @@ _PROGRESS_STEP = 1 << 18
 _MERGED = "is one figure merged over several rows; unmerge it and give each row its own"
 
 
-def read_file(path: Path, target: Target) -> list[Harvest]:
-    harvest = Harvest(name_of(path))
+def read_file(path: Path, target: Target) -> list[ReadResult]:
+    result = ReadResult(name_of(path))
     try:
         with opened(path) as file:
             if is_workbook(file):
                 return _read_workbook(sheets_of(file), path, target)
-            _read_text(file, path, target, harvest)
+            _read_text(file, path, target, result)
     except (Refusal, OSError) as error:
-        harvest.problems.append(problem_of(error, harvest.name))
-    return [harvest]
+        result.problems.append(problem_of(error, result.name))
+    return [result]
 
 
-def _read_text(file: IO[bytes], path: Path, target: Target, harvest: Harvest) -> None:
+def _read_text(file: IO[bytes], path: Path, target: Target, result: ReadResult) -> None:
     encoding = encoding_of(file, target.options.encoding)
     with text_of(file, encoding) as text:
         head = text.read(_HEAD_SIZE).lstrip("\ufeff")
     if jsons.is_json(head, suffix_of(path)):
         target = _typed_by_name(target, path.name)
-        rows = _rows(target, harvest, Numbers(_mark(target, "."), harvest.note), None)
+        rows = _rows(target, result, Numbers(_mark(target, "."), result.note), None)
         with text_of(file, encoding) as text:
             read_objects(_tracked(jsons.rows_of(text, head), file, path), rows)
         _finish(rows)
     else:
-        _read_delimited(file, encoding, head, path, target, harvest)
+        _read_delimited(file, encoding, head, path, target, result)
     if encoding == "cp1252" and not target.options.encoding:
-        harvest.note("is not UTF-8, and was read as Windows-1252; --encoding names another")
+        result.note("is not UTF-8, and was read as Windows-1252; --encoding names another")
 
 
 def _read_delimited(
-    file: IO[bytes], encoding: str, head: str, path: Path, target: Target, harvest: Harvest
+    file: IO[bytes], encoding: str, head: str, path: Path, target: Target, result: ReadResult
 ) -> None:
     delimiter = delimited.delimiter_of(head, target.vocabulary.known_labels)
 
@@ -69,27 +69,27 @@ def _read_delimited(
             body = _tracked(delimited.rows_of(text, delimiter), file, path)
             header, body = find_header(body, target.vocabulary)
             if header:
-                typed = _typed_for_table(target, header, harvest, path.name)
-                rows = _rows(typed, harvest, numbers, EPOCH_1900)
+                typed = _typed_for_table(target, header, result, path.name)
+                rows = _rows(typed, result, numbers, EPOCH_1900)
                 TableReader(header, rows, delimiter).read(body)
                 _finish(rows)
         return numbers
 
-    first = read(Numbers(_mark(target, "." if delimiter == "," else None), harvest.note))
+    first = read(Numbers(_mark(target, "." if delimiter == "," else None), result.note))
     # Numbers such as 1,234 were read with a decimal point. Was that right?
     if first.doubt and (first.mark == "," or (first.mark is None and delimiter == ";")):
-        harvest.clear()
-        again = Numbers(first.mark, harvest.note, assume=False)
+        result.clear()
+        again = Numbers(first.mark, result.note, assume=False)
         again.evidence = first.evidence
         read(again)
     elif first.doubt and first.mark is None and "," in first.doubt:
-        harvest.note(f"the comma in {quoted(first.doubt)} was read as setting off thousands")
+        result.note(f"the comma in {quoted(first.doubt)} was read as setting off thousands")
     if first.mark == "," and first.evidence:
-        harvest.note(f"was read with decimal commas, as in {quoted(first.evidence)}")
+        result.note(f"was read with decimal commas, as in {quoted(first.evidence)}")
 
 
-def _read_workbook(sheets: list[Sheet], path: Path, target: Target) -> list[Harvest]:
-    book, wanted = Harvest(name_of(path)), target.options.sheets
+def _read_workbook(sheets: list[Sheet], path: Path, target: Target) -> list[ReadResult]:
+    book, wanted = ReadResult(name_of(path)), target.options.sheets
     names = {fold(sheet.name) for sheet in sheets}
     for name in wanted:
         if fold(name) not in names:
@@ -97,23 +97,23 @@ def _read_workbook(sheets: list[Sheet], path: Path, target: Target) -> list[Harv
             raise Refusal(f"has no sheet {quoted(name)}; its sheets are {listed}")
     tables, others = [], []
     for sheet in sheets:
-        harvest = Harvest(f"{book.name}[{sheet.name}]")
+        result = ReadResult(f"{book.name}[{sheet.name}]")
         if wanted and fold(sheet.name) not in map(fold, wanted):
             continue
         if sheet.hidden and not wanted:
             book.note(f"the hidden sheet {quoted(sheet.name)} was skipped; --sheet reads it")
-        elif _read_sheet(sheet, path, target, harvest) or wanted:
-            tables.append(harvest)
-        elif harvest.problems or harvest.records:
-            others.append(harvest)
+        elif _read_sheet(sheet, path, target, result) or wanted:
+            tables.append(result)
+        elif result.problems or result.records:
+            others.append(result)
     # Beside a real table, a sheet with none of our columns is taken for notes.
-    for harvest in others if tables else ():
-        harvest.clear()
-        harvest.note("has no header row of known fields, and was skipped")
+    for result in others if tables else ():
+        result.clear()
+        result.note("has no header row of known fields, and was skipped")
     return [book, *tables, *others]
 
 
-def _read_sheet(sheet: Sheet, path: Path, target: Target, harvest: Harvest) -> bool:
+def _read_sheet(sheet: Sheet, path: Path, target: Target, result: ReadResult) -> bool:
     """Tells whether the sheet was meant as a table."""
     is_table = True
     try:
@@ -126,12 +126,12 @@ def _read_sheet(sheet: Sheet, path: Path, target: Target, harvest: Harvest) -> b
         told = getattr(target.cls, "TYPE", named)
         if named != told and named and not _has_type_column(header, target):
             raise Refusal(f"is named for {named}, but --type says {told}; drop one of the two")
-        typed = _typed_for_table(target, header, harvest, sheet.name, path.name)
-        rows = _rows(typed, harvest, Numbers(_mark(target, "."), harvest.note), sheet.epoch)
+        typed = _typed_for_table(target, header, result, sheet.name, path.name)
+        rows = _rows(typed, result, Numbers(_mark(target, "."), result.note), sheet.epoch)
         TableReader(header, rows, None).read(body)
         _finish(rows)
     except Refusal as error:
-        harvest.problems.append(problem_of(error, harvest.name))
+        result.problems.append(problem_of(error, result.name))
     return is_table
 
 
@@ -158,13 +158,13 @@ def _has_type_column(header: Header, target: Target) -> bool:
     return "type" in map(target.vocabulary.field, header.labels)
 
 
-def _typed_for_table(target: Target, header: Header, harvest: Harvest, *names: str) -> Target:
+def _typed_for_table(target: Target, header: Header, result: ReadResult, *names: str) -> Target:
     """A table with no type column, and no --type, has the type that its name gives."""
     if target.cls is None and not _has_type_column(header, target):
         for name in names:
             if (typed := _typed_by_name(target, name)).cls:
                 if not type_named(name):
-                    harvest.note(f"was read as {type_within(name)}, going by its name")
+                    result.note(f"was read as {type_within(name)}, going by its name")
                 return typed
     return target
 
@@ -179,17 +179,17 @@ def _mark(target: Target, default: Mark | None) -> Mark | None:
     return default if comma is None else "," if comma else "."
 
 
-def _rows(target: Target, harvest: Harvest, numbers: Numbers, epoch: date | None) -> Rows:
-    dates = Dates(target.options.day_first, epoch, harvest.note)
+def _rows(target: Target, result: ReadResult, numbers: Numbers, epoch: date | None) -> Rows:
+    dates = Dates(target.options.day_first, epoch, result.note)
     values = {target.vocabulary.own_field(n) or n: v for n, v in target.options.values.items()}
-    return Rows(target, Cleaning(numbers, dates, values, is_table=epoch is not None), harvest)
+    return Rows(target, Cleaning(numbers, dates, values, is_table=epoch is not None), result)
 
 
 def _finish(rows: Rows) -> None:
     rows.finish()
     dates = rows.cleaning.dates
     if dates.doubt and not dates.evidence and rows.target.options.day_first is None:
-        rows.harvest.note(
+        rows.result.note(
             f"dates such as {quoted(dates.doubt)} were read month first; --day-first changes that"
         )
 

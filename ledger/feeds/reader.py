@@ -15,7 +15,7 @@ from ledger.feeds.formats.sources import STDIN, SUFFIXES, files_in, name_of
 from ledger.feeds.options import FeedOptions
 from ledger.feeds.parts import read_file
 from ledger.feeds.tables.columns import Vocabulary, columns_of, event_columns, type_named
-from ledger.feeds.tables.rows import Harvest, Target
+from ledger.feeds.tables.rows import ReadResult, Target
 from ledger.feeds.values.signs import from_the_partys_side
 from ledger.sourced import Sourced
 
@@ -52,14 +52,14 @@ def read_events(paths: Sequence[Path], options: FeedOptions = _DEFAULTS) -> Feed
         return feed
     target, used = Target(cls, vocabulary, options, is_events=True), {"type"}
     for path in _files(paths, feed):
-        harvests = read_file(path, target)
-        if not any(harvest.records or harvest.problems for harvest in harvests):
+        results = read_file(path, target)
+        if not any(result.records or result.problems for result in results):
             feed.notes.append(f"{name_of(path)}: has no rows")
-        for harvest in harvests:
-            feed.records += harvest.records
-            feed.notes += harvest.notes
-            feed.problems += _in_order(harvest)
-            used |= harvest.constants_used
+        for result in results:
+            feed.records += result.records
+            feed.notes += result.notes
+            feed.problems += _in_order(result)
+            used |= result.constants_used
     if options.signs:
         feed.records = list(from_the_partys_side(feed.records, options.signs, feed.problems))
     if not feed.problems:
@@ -71,18 +71,18 @@ def read_table(path: Path, cls: type[R], options: FeedOptions = _DEFAULTS) -> Ta
     """Reads one table of records whose fields are annotated with kinds, or raises InputError."""
     path = Path(path)
     target = Target(cls, Vocabulary(columns_of(cls), options.renames), options, is_events=False)
-    harvests = read_file(path, target)
-    tables = [harvest for harvest in harvests if harvest.columns or harvest.records]
+    results = read_file(path, target)
+    tables = [result for result in results if result.columns or result.records]
     if len(tables) > 1 and not options.sheets:
         names = ", ".join(table.name for table in tables)
         message = f"has more than one sheet that fits ({names}); pick one with --sheet"
         raise InputError([Problem(name_of(path), None, None, message)])
     # A workbook's other sheets may hold other tables, whose headers do not fit.
-    others = [h for h in harvests if tables and not options.sheets and h is not tables[0]]
-    problems = [p for h in harvests if not any(h is o for o in others) for p in _in_order(h)]
+    others = [h for h in results if tables and not options.sheets and h is not tables[0]]
+    problems = [p for h in results if not any(h is o for o in others) for p in _in_order(h)]
     if problems or not tables:
         raise InputError(problems or [Problem(name_of(path), None, None, "is empty")])
-    notes = [note for harvest in harvests for note in harvest.notes]
+    notes = [note for result in results for note in result.notes]
     notes += [f"{h.name}: is another table, and was skipped" for h in others if h.problems]
     notes += _unused_constants(options, {name for t in tables for name in t.constants_used})
     columns = {name.partition(".")[0]: None for table in tables for name in table.columns}
@@ -106,8 +106,8 @@ def _files(paths: Sequence[Path], feed: Feed) -> Iterator[Path]:
         yield from files
 
 
-def _in_order(harvest: Harvest) -> list[Problem]:
-    return sorted(harvest.problems, key=lambda problem: problem.row or 0)
+def _in_order(result: ReadResult) -> list[Problem]:
+    return sorted(result.problems, key=lambda problem: problem.row or 0)
 
 
 def _unknown_fields(options: FeedOptions, vocabulary: Vocabulary) -> list[Problem]:

@@ -21,10 +21,6 @@ def denoised(figure: Decimal) -> Decimal:
     return round(figure, 8)
 
 
-def id_prefix(year: DeliveryYear, part: str) -> str:
-    return f"pjm-{year.start_year}-{year.start_year + 1}:{part}:"
-
-
 @define
 class Draft:
     year: DeliveryYear
@@ -34,7 +30,7 @@ class Draft:
 
     @property
     def prefix(self) -> str:
-        return id_prefix(self.year, self.part)
+        return f"pjm-{self.year.start_year}-{self.year.start_year + 1}:{self.part}:"
 
     def add(
         self, source: SheetRow | Sourced[object], key: str, cls: type[Event], **fields: object

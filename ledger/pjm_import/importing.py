@@ -44,13 +44,13 @@ def import_workbooks(
     if scope not in (None, *SCOPES):
         raise LedgerError(f"the scope {quoted(scope)} is not one of {', '.join(SCOPES)}")
     problems: list[Problem] = []
-    shelves: dict[DeliveryYear, dict[str, Book]] = {}
+    by_year: dict[DeliveryYear, dict[str, Book]] = {}
     for path in map(Path, paths):
         with _gathering(problems):
-            _shelve(Book.read(path), shelves)
+            _add_book(Book.read(path), by_year)
     years = []
     with open_or_empty(Path(db)) as log:
-        for year, books in sorted(shelves.items()):
+        for year, books in sorted(by_year.items()):
             years.append(_YearImport(log, year, books))
             years[-1].run(scope, problems)
     if problems:
@@ -59,10 +59,10 @@ def import_workbooks(
     return evolve(result, warnings=[*(w for y in years for w in y.warnings), *result.warnings])
 
 
-def _shelve(book: Book, shelves: dict[DeliveryYear, dict[str, Book]]) -> None:
+def _add_book(book: Book, by_year: dict[DeliveryYear, dict[str, Book]]) -> None:
     for kind, title in _TITLES.items():
         if year := book.year(title):
-            other = shelves.setdefault(year.record, {}).setdefault(kind, book)
+            other = by_year.setdefault(year.record, {}).setdefault(kind, book)
             if other.contents != book.contents:
                 raise book.refusal(
                     f"holds other {kind} for {year.record} than {other.path} does; "
@@ -159,10 +159,9 @@ class _YearImport:
 
     def _warn_of_own_mw(self, prefix: str) -> None:
         types = AuctionCleared.TYPE, ObligationSet.TYPE
-        superseded = {correction.supersedes for correction in self.log.corrections()}
         for header in self.log.headers(self.year.period):
             own = not header.id.startswith(prefix) and not header.supersedes
-            if header.type in types and own and header.id not in superseded:
+            if header.type in types and own and header.id not in self.log.superseded:
                 self.warnings.append(
                     f"{self.year} has awards or obligations besides PJM's totals, as in event "
                     f"{header.seq}, so those MW may count twice"

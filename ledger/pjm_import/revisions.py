@@ -11,6 +11,7 @@ from attrs import evolve, frozen
 
 from events.base import Entry, Event, EventVoided
 from events.calendar import DeliveryYear
+from events.wording import first_names
 from ledger.admission.names import LDA, NAMING_FIELDS, ZONE
 from ledger.feeds.values.spellings import area_key
 from ledger.pjm_import.draft import Draft
@@ -31,8 +32,7 @@ class Earlier:
     def read(cls, log: StoredLog, year: DeliveryYear, prefix: str) -> "Earlier":
         ours = sorted(h.seq for h in log.headers(year.period) if h.id.startswith(prefix))
         latest = {_first_id(entry.id): entry for entry in map(log.entry, ours)}
-        superseded = {correction.supersedes for correction in log.corrections()}
-        return cls(latest, superseded & {entry.id for entry in latest.values()})
+        return cls(latest, log.superseded.keys() & {entry.id for entry in latest.values()})
 
 
 def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
@@ -55,8 +55,7 @@ def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
             changed.append(first_id.removeprefix(draft.prefix))
         batch.append(source._replace(record=event))
     if changed:
-        more = len(changed) - _MAX_IDS_SHOWN
-        listed = ", ".join(changed[:_MAX_IDS_SHOWN]) + (f" and {more} more" if more > 0 else "")
+        listed = first_names(changed, _MAX_IDS_SHOWN)
         draft.warnings.append(
             f"{file} revises the earlier import of {draft.year}, and replaces these: {listed}; "
             "`diff` shows the effect, and importing the earlier workbook again undoes it"

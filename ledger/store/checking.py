@@ -16,6 +16,7 @@ from ledger.store.schema import WHOLE_ROW, Envelope
 StoredRow = tuple[Any, ...]
 
 _SUPERSEDES, _YEAR, _TALLY = map(Envelope._fields.index, ("supersedes", "delivery_year", "tally"))
+_ADVICE = "Keep the file, and go back to a backup"
 _PAGE_ROWS = 2000
 _PAGE_BYTES = 4 << 20
 
@@ -28,12 +29,12 @@ class BrokenChain(LedgerError):
         self.seq, self.id, self.damage, self.detail = seq, id, damage, detail
 
     @property
-    def finding(self) -> str:
+    def description(self) -> str:
         known_as = "" if self.id is None else f" (id {self.id})"
         return f"event {self.seq}{known_as} was {self.damage}: {self.detail}"
 
     def __str__(self) -> str:
-        return f"the log fails its check: {self.finding}. Keep the file, and go back to a backup"
+        return f"the log fails its check: {self.description}. {_ADVICE}"
 
 
 def check_chain(

@@ -125,14 +125,12 @@ def _rows(lines: Iterator[bytes], name: str, head: Head) -> Iterator[StoredRow]:
             *columns, payload = msgspec.structs.astuple(decode(line))
             row = (*columns, bytes(payload))
             follower.follow(row)
-            problem = payload_problem(row)
-            problem = (
-                "the event's id was used before"
-                if row[1] in ids
-                else problem and f"the event {problem}"
-            )
+            if row[1] in ids:
+                problem: str | None = "the event's id was used before"
+            elif problem := payload_problem(row):
+                problem = f"the event {problem}"
         except BrokenChain as broken:
-            problem = broken.finding
+            problem = broken.description
         except (ValueError, RecursionError, msgspec.DecodeError) as error:
             problem = f"is not an exported event ({error})"
         if problem:

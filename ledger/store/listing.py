@@ -129,9 +129,8 @@ def _summary(payload: bytes) -> str:
         if name == READING_ROWS:
             continue
         if text.startswith(b"["):
-            parts.append(
-                f"{name}=({len(msgspec.json.decode(text, type=list[msgspec.Raw])):,} listed)"
-            )
+            members = msgspec.json.decode(text, type=list[msgspec.Raw])
+            parts.append(f"{name}=({len(members):,} listed)")
         elif name not in ("posted_at", "supersedes"):
             plain = b" " not in text and b"\\" not in text
             shown = text.strip(b'"') if plain else text
@@ -142,7 +141,8 @@ def _summary(payload: bytes) -> str:
 def _drawn(title: str, rows: Iterable[Any], seq_width: int, *, wrapped: bool) -> Iterator[str]:
     """Events under the append that brought them, each with its content on the lines below."""
     seq_width = max(seq_width, len("Seq"))
-    indent, width = " " * (seq_width + 2), shutil.get_terminal_size((120, 24)).columns
+    indent = " " * (seq_width + 4)
+    room = shutil.get_terminal_size((120, 24)).columns - len(indent)
 
     def line(seq: object, id: str, type_name: str, posted: str, row: object) -> str:
         text = (
@@ -159,21 +159,13 @@ def _drawn(title: str, rows: Iterable[Any], seq_width: int, *, wrapped: bool) ->
         yield line("Seq", "ID", "Type", "Posted", "Row")
         for seq, id, type_name, posted_at, _, supersedes, _, row, content in appended:
             yield line(seq, id, type_name, _eastern(posted_at), row or "")
-            text = printable(
-                f"supersedes={supersedes} {content}".strip() if supersedes else content
-            )
-            fits = not wrapped or len(indent + text) + 2 <= width
-            parts = (
-                [text]
-                if fits
-                else wrap(
-                    text,
-                    max(width - len(indent) - 2, 20),
-                    break_on_hyphens=False,
-                    break_long_words=False,
-                )
-            )
-            yield from (f"{indent}  {part}" for part in parts)
+            if supersedes:
+                content = f"supersedes={supersedes} {content}".strip()
+            text = printable(content)
+            parts = [text]
+            if wrapped and len(text) > room:
+                parts = wrap(text, max(room, 20), break_on_hyphens=False, break_long_words=False)
+            yield from (indent + part for part in parts)
     if not found:
         yield "No event matches."
 

@@ -78,9 +78,8 @@ class StoredLog:
         """
         overlapping, values = self.overlapping(period, [cls.TYPE])
         if self._resources:
-            alike, texts = _naming_any(
-                cls, fields_of(cls).keys() & RESOURCE_FIELDS, self._resources
-            )
+            fields = fields_of(cls).keys() & RESOURCE_FIELDS
+            alike, texts = _naming_any(cls, fields, self._resources)
         else:
             alike, texts = _sharing_a_name(cls, like)
         # The subquery has SQLite visit the table in file order, not in the index's.
@@ -100,9 +99,14 @@ class StoredLog:
     def corrections(self) -> list[Correction]:
         return self._corrections
 
+    @cached_property
+    def superseded(self) -> dict[str, int]:
+        """Id -> the seq of the event that supersedes it."""
+        return {correction.supersedes: correction.seq for correction in self.corrections()}
+
     def entry(self, seq: int) -> Entry[Event]:
         if not 1 <= seq <= self.head.seq or not (found := self._entries("seq = ?", [seq])):
-            raise LedgerError(f"{self.path} has no event {seq}; its last is {self.head.seq}")
+            raise self._no_event(seq)
         return found[0]
 
     def hash_at(self, seq: int) -> str:
@@ -111,7 +115,7 @@ class StoredLog:
             return EMPTY.hash
         found: str | None = self.database.value("SELECT hash FROM events WHERE seq = ?", [seq])
         if found is None or seq > self.head.seq:
-            raise LedgerError(f"{self.path} has no event {seq}; its last is {self.head.seq}")
+            raise self._no_event(seq)
         return found
 
     def headers(self, period: Period) -> Iterator[Header]:
@@ -205,6 +209,9 @@ class StoredLog:
                 raise damaged(self.path, _BAD_INDEX)
             yield from (row[1:] for row in rows)
 
+    def _no_event(self, seq: int) -> LedgerError:
+        return LedgerError(f"{self.path} has no event {seq}; its last is {self.head.seq}")
+
     def _header(self, row: tuple[Any, ...]) -> Header:
         return Header._make((*row[:5], self._day(row[5]), self._day(row[6])))
 
@@ -272,12 +279,6 @@ def open_or_empty(path: Path) -> Iterator[StoredLog]:
             if not database.is_blank():
                 yield StoredLog(database)
                 return
-    with empty_log(path) as log:
-        yield log
-
-
-@contextmanager
-def empty_log(path: Path) -> Iterator[StoredLog]:
     with closing(sqlite3.connect(":memory:")) as connection:
         connection.execute(f"CREATE TABLE events ({', '.join(COLUMNS)})")
         yield StoredLog(Database(path, connection))

@@ -77,7 +77,7 @@ class _Walk:
                     unreadable = FAILED, row[0], row[1], f"event {row[0]} (id {row[1]}) {problem}"
             self.chain: _Outcome = OK, None, None, "every event matches its hash"
         except BrokenChain as broken:
-            self.chain = FAILED, broken.seq, broken.id, broken.finding
+            self.chain = FAILED, broken.seq, broken.id, broken.description
         readable = "as far as the chain holds, all can be read and fit their columns"
         self.payloads: _Outcome = unreadable or (OK, None, None, readable)
 

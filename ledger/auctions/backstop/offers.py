@@ -1,6 +1,5 @@
 """Backstop offers: a row for each delivery year, gathered and checked offer by offer."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import Annotated
@@ -15,6 +14,7 @@ from ledger.auctions.inputs.words import GATE
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from projections.core.exact import Fraction
+from projections.core.facts import grouped
 
 # Columns that describe the whole offer. One row is enough to give them.
 WHOLE_OFFER_COLUMNS = ("gate", "resource", "kind", "party", "lda", "zone")
@@ -76,9 +76,7 @@ class Offer:
 
 def gather(rows: Sequence[Sourced[OfferRow]]) -> list[Offer]:
     """The offers that the rows make up. Raises InputError with every rule that they break."""
-    by_name: dict[str, list[Sourced[OfferRow]]] = defaultdict(list)
-    for row in rows:
-        by_name[row.record.offer].append(row)
+    by_name = grouped(rows, lambda row: row.record.offer)
     offers = [Offer(name, tuple(own)) for name, own in by_name.items()]
     if problems := [problem for offer in offers for problem in _broken_rules(offer)]:
         raise InputError(sorted(problems, key=lambda problem: problem.row or 0))

@@ -6,8 +6,9 @@ from decimal import Decimal
 from attrs import evolve
 
 from events.calendar import DeliveryYear
+from events.wording import first_names
 from ledger.auctions.bra.credit_limit import credit_limits
-from ledger.auctions.bra.new_entry import check_new_entry, first_year_findings
+from ledger.auctions.bra.new_entry import check_new_entry, first_year_verdicts
 from ledger.auctions.bra.self_supply import self_supplies
 from ledger.auctions.inputs.areas import Tree, locate
 from ledger.auctions.inputs.blanks import fill_blanks
@@ -69,9 +70,9 @@ class _Bra:
             if mw := forced.get(offer):
                 why = "self-scheduled" if offer.self_scheduled else "repriced as a new entrant"
                 award.remarks.append(f"{as_mw(mw):,} MW {why}")
-        findings = list(first_year_findings(clearing.market, awards))
+        verdicts = list(first_year_verdicts(clearing.market, awards))
         warnings = offer_warnings(self._offers)
-        return Auction("BRA", self._year, clearing, awards, True, findings, warnings)
+        return Auction("BRA", self._year, clearing, awards, True, verdicts, warnings)
 
     def _self_supplied(self, system_tenths: int) -> dict[Offer, int]:
         return {o: mw for supply in self._supplies for o, mw in supply.needed(system_tenths)}
@@ -141,6 +142,4 @@ def _most_tenths(market: Market, lda: str, segments: Sequence[Segment]) -> int:
 
 
 def _named(offers: Sequence[Offer]) -> str:
-    more = len(offers) - _NAMES_SHOWN
-    names = ", ".join(offer.label for offer in offers[:_NAMES_SHOWN]) or "no offer"
-    return f"{names} and {more:,} more" if more > 0 else names
+    return first_names([offer.label for offer in offers], _NAMES_SHOWN) or "no offer"

@@ -10,6 +10,7 @@ from ledger.auctions.results import Award, annual_tenths
 from ledger.auctions.solving.market import Area, Market
 from ledger.auctions.units import as_mw, cents
 from projections.core.exact import Fraction, rounded_down, to_decimal
+from projections.core.facts import grouped
 
 _QUALIFYING_SHARE = Fraction(4, 10)  # of Net CONE
 _LATER_SHARE = Fraction(9, 10)
@@ -49,13 +50,10 @@ def _problems(offer: BraOffer, area: Area) -> Iterator[BrokenRule]:
         yield "price", f"a new entrant must ask {rule}, which is ${price}"
 
 
-def first_year_findings(market: Market, awards: Sequence[Award]) -> Iterator[tuple[str, str]]:
+def first_year_verdicts(market: Market, awards: Sequence[Award]) -> Iterator[tuple[str, str]]:
     """Whether each resource that elected new entry pricing has qualified for it."""
-    entrants: dict[str, list[Award]] = {}
-    for award in awards:
-        if getattr(award.offer, "new_entry_year", None) == 1:
-            entrants.setdefault(award.offer.resource_name, []).append(award)
-    for resource, own in entrants.items():
+    elected = (award for award in awards if getattr(award.offer, "new_entry_year", None) == 1)
+    for resource, own in grouped(elected, lambda award: award.offer.resource_name).items():
         yield f"New entry {quoted(resource)}", _verdict(market, own, awards)
 
 

@@ -1,6 +1,6 @@
 """The rules that every offer must keep, whatever the auction."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
@@ -12,6 +12,7 @@ from ledger.auctions.solving.market import SEASONS
 from ledger.auctions.units import is_multiple
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
+from projections.core.facts import grouped
 
 # Within these, every cost that the solver sees is a whole number that a float holds exactly.
 MAX_MW = 10_000_000
@@ -57,9 +58,7 @@ class OfferChecks(Generic[OfferT]):
 
     def groups(self, key: Callable[[OfferT], Hashable | None]) -> list[list[Sourced[OfferT]]]:
         """The rows that share each key other than None."""
-        groups = defaultdict(list)
-        for row in self.rows:
-            groups[key(row.record)].append(row)
+        groups = grouped(self.rows, lambda row: key(row.record))
         return [rows for name, rows in groups.items() if name is not None]
 
     def agreed(self, rows: Sequence[Sourced[OfferT]], column: str, whose: str) -> Any:

@@ -5,8 +5,8 @@ from typing import IO
 
 from ledger.errors import InputError, Problem
 from ledger.feeds.formats.cells import Cell, Sheet
-from ledger.feeds.formats.sources import head_of, name_of, opened
-from ledger.feeds.limits import Refusal
+from ledger.feeds.formats.sources import head_of, name_of, opened, size_of
+from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -16,13 +16,16 @@ def is_workbook(file: IO[bytes]) -> bool:
 
 
 def sheets_of(file: IO[bytes]) -> list[Sheet]:
-    if head_of(file, 4) == _OLE:
+    size = size_of(file)
+    check_unpacked(size, size, MAX_WORKBOOK)
+    data = head_of(file, size)
+    if data.startswith(_OLE):
         from ledger.feeds.formats import xls
 
-        return xls.sheets_of(file)
+        return xls.sheets_of(data)
     from ledger.feeds.formats import xlsx
 
-    return xlsx.sheets_of(file)
+    return xlsx.sheets_of(data)
 
 
 def read_sheets(path: Path) -> dict[str, list[list[Cell]]]:

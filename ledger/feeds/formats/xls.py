@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from datetime import date, datetime
 from functools import partial
-from typing import IO, Any
+from typing import Any
 
 import xlrd
 from xlrd.compdoc import CompDoc
@@ -20,14 +20,10 @@ from ledger.feeds.formats.cells import (
     from_serial,
     is_blank,
 )
-from ledger.feeds.formats.sources import head_of, size_of
-from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
+from ledger.feeds.limits import Refusal, damaged
 
 
-def sheets_of(file: IO[bytes]) -> list[Sheet]:
-    size = size_of(file)
-    check_unpacked(size, size, MAX_WORKBOOK)
-    data = head_of(file, size)
+def sheets_of(data: bytes) -> list[Sheet]:
     try:
         _refuse_loops(CompDoc(data, logfile=io.StringIO()).SSAT)
         book = xlrd.open_workbook(

@@ -21,7 +21,6 @@ from ledger.feeds.formats.cells import (
     from_float,
     is_blank,
 )
-from ledger.feeds.formats.sources import head_of, size_of
 from ledger.feeds.formats.xlsx_survey import SheetSurvey, elements, string_lengths
 from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
 
@@ -38,11 +37,9 @@ def _refusing_damage() -> Iterator[None]:
         raise damaged(error) from None
 
 
-def sheets_of(file: IO[bytes]) -> list[Sheet]:
-    size = size_of(file)
-    check_unpacked(size, size, MAX_WORKBOOK)
+def sheets_of(data: bytes) -> list[Sheet]:
     with _refusing_damage():
-        return _Book(head_of(file, size)).sheets()
+        return _Book(data).sheets()
 
 
 class _Book:

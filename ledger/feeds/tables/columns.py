@@ -151,8 +151,6 @@ class Vocabulary:
             )
         hint = suggestion(re.sub(r"\W+", "_", label), fields)
         rename = f'name its field with --map "{label[:60]}=FIELD", or {ignore}'
-        return (
-            f"is not a known field{hint} Otherwise {rename}"
-            if hint
-            else (f"is not a known field; {rename}")
-        )
+        if hint:
+            return f"is not a known field{hint} Otherwise {rename}"
+        return f"is not a known field; {rename}"

@@ -12,7 +12,7 @@ from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
 from ledger.feeds.limits import MAX_TITLE_ROWS, Refusal
 from ledger.feeds.tables.columns import TIME_COLUMNS, UNIT, Vocabulary, columns_of, fold
-from ledger.feeds.tables.rows import Harvest, Rows, repeated
+from ledger.feeds.tables.rows import ReadResult, Rows, repeated
 from ledger.feeds.tables.totals import Totals
 
 _UNITS = re.compile(rf"[(\[]?(?:{UNIT}|%|-|date|text|[ymd]+[-/][ymd]+[-/][ymd]+)[)\]]?", re.I)
@@ -63,7 +63,7 @@ def find_header(
 class TableReader:
     def __init__(self, header: Header, rows: Rows, delimiter: str | None) -> None:
         self._header, self._rows, self._delimiter = header, rows, delimiter
-        self._harvest, self._vocabulary = rows.harvest, rows.target.vocabulary
+        self._result, self._vocabulary = rows.result, rows.target.vocabulary
         self._fields = [self._vocabulary.field(label) for label in header.labels]
         # Columns with no label must be empty, unless the user has mapped them.
         self._strays = [at for at in sorted(header.unlabelled) if self._fields[at] is None]
@@ -94,7 +94,7 @@ class TableReader:
                 elif self._short_row == row:
                     self._short_row = None
         if self._short_row:
-            self._harvest.note(
+            self._result.note(
                 f"row {self._short_row} is the first with fewer cells than the header; "
                 "the missing ones were read as blank"
             )
@@ -115,21 +115,21 @@ class TableReader:
                 header.row,
             )
         for label in unknown:
-            self._harvest.refuse(header.row, label, self._vocabulary.unknown(label, known))
+            self._result.refuse(header.row, label, self._vocabulary.unknown(label, known))
         if twice := repeated([name for name in self._fields if name]):
             same = [quoted(header.labels[at]) for at in self._kept if self._fields[at] == twice]
             message = f"is given by more than one column ({', '.join(same[:3])}); keep one"
-            self._harvest.refuse(header.row, twice, message)
+            self._result.refuse(header.row, twice, message)
         if cls:
             for name in self._missing(cls):
                 message = f"is missing; add the column, or give it with --set {name}=VALUE"
-                self._harvest.refuse(header.row, name, message)
+                self._result.refuse(header.row, name, message)
         elif "type" not in self._fields:
             message = (
                 "is missing; add a type column, pass --type, or name the sheet or file for its type"
             )
-            self._harvest.refuse(header.row, "type", message)
-        return not self._harvest.problems
+            self._result.refuse(header.row, "type", message)
+        return not self._result.problems
 
     def _missing(self, cls: type) -> list[str]:
         constants = self._rows.target.options.constants
@@ -141,17 +141,17 @@ class TableReader:
     def _check_above(self) -> None:
         """Rows above the header are titles, unless they read as data, as after a careless sort."""
         above, width = self._header.above, len(self._fields)
-        trial = Rows(self._rows.target, self._rows.cleaning.for_constants(), Harvest(""))
+        trial = Rows(self._rows.target, self._rows.cleaning.for_constants(), ReadResult(""))
         read = trial.reader(self._header.labels, skip=self._strays)
         for row, cells in above:
             try:
                 if len(cells) - sum(map(is_blank, cells)) > 1:
                     read(row, [*cells, *[None] * width])
-                    self._harvest.refuse(row, None, "is data above the header; move it below")
+                    self._result.refuse(row, None, "is data above the header; move it below")
             except InvalidRecord:
                 pass
         if above:
-            self._harvest.note(f"the header is row {self._header.row}; what is above was skipped")
+            self._result.note(f"the header is row {self._header.row}; what is above was skipped")
 
     def _fitted(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
         """A row with as many cells as the header, none of them outside its columns."""
@@ -185,18 +185,18 @@ class TableReader:
 
     def _check_blank(self, row: int, cells: Sequence[Any]) -> None:
         if not all(map(is_blank, cells)):
-            self._harvest.note(f"row {row} has values only in ignored columns, and was skipped")
+            self._result.note(f"row {row} has values only in ignored columns, and was skipped")
 
     def _is_heading(self, row: int, cells: Sequence[Any]) -> bool:
         """The header again, as where exports were joined, or a row of units just below it."""
         texts = [trimmed(str(cell)) for cell in cells if not is_blank(cell)]
         header = self._header
         if row == header.row + 1 and all(map(_UNITS.fullmatch, texts)):
-            self._harvest.note(f"row {row} gives units, and was skipped")
+            self._result.note(f"row {row} gives units, and was skipped")
             # Under such a unit 0.5 would be read as 50%.
             for label, name, cell in zip(header.labels, self._fields, cells, strict=False):
                 if name and "%" in str(cell):
-                    self._harvest.refuse(row, label, _IN_PERCENT)
+                    self._result.refuse(row, label, _IN_PERCENT)
             return True
         labels = [label for at, label in enumerate(header.labels) if at not in header.unlabelled]
         return list(map(fold, texts)) == list(map(fold, labels))

@@ -21,7 +21,7 @@ def read_objects(objects: Iterable[JsonRow], rows: Rows) -> None:
     rewritten = options.renames or options.constants or options.values or options.decimal_comma
     try_strictly = target.is_events and not rewritten
     reader_of = lru_cache(maxsize=256)(rows.reader)
-    add, name = rows.harvest.records.append, rows.harvest.name
+    add, name = rows.result.records.append, rows.result.name
     for row, value, is_plain in objects:
         if is_plain and try_strictly and (event := _strictly(value, target.cls)):
             add(Sourced(event, name, row))

@@ -35,7 +35,7 @@ RowReader = Callable[[int, Sequence[Any]], None]
 
 
 @define
-class Harvest:
+class ReadResult:
     """What one file or sheet gave."""
 
     name: str
@@ -74,10 +74,10 @@ class _Column(NamedTuple):
 
 
 class Rows:
-    """Reads the rows of one file or sheet into its harvest."""
+    """Reads the rows of one file or sheet into its result."""
 
-    def __init__(self, target: Target, cleaning: Cleaning, harvest: Harvest) -> None:
-        self.target, self.cleaning, self.harvest = target, cleaning, harvest
+    def __init__(self, target: Target, cleaning: Cleaning, result: ReadResult) -> None:
+        self.target, self.cleaning, self.result = target, cleaning, result
         self.intervals = Intervals()
         self._labels: dict[str, str] = {}
 
@@ -85,7 +85,7 @@ class Rows:
         """The reader of rows that have these columns, less those at the positions in `skip`."""
         kept = {at: label for at, label in enumerate(labels) if at not in skip}
         fields = [self.target.vocabulary.field(label) for label in labels]
-        self.harvest.columns |= dict.fromkeys(filter(None, fields))
+        self.result.columns |= dict.fromkeys(filter(None, fields))
         self._labels |= {
             name: label
             for name, label in zip(fields, labels, strict=True)
@@ -116,7 +116,7 @@ class Rows:
         if cls is PaiRecorded:
             return self._interval_reader(used, constants)
         is_nested = any("." in name for name in (*constants, *(c.field for c in used)))
-        add, name = self.harvest.records.append, self.harvest.name
+        add, name = self.result.records.append, self.result.name
 
         def read(row: int, cells: Sequence[Any]) -> None:
             try:
@@ -151,8 +151,8 @@ class Rows:
         kinds, cleaning, values = columns_of(cls), self.cleaning.for_constants(), {}
         for label, value in self.target.options.constants.items():
             if (name := self.target.vocabulary.own_field(label)) and name in kinds:
-                self.harvest.constants_used.add(label)
-                self.harvest.columns[name] = None
+                self.result.constants_used.add(label)
+                self.result.columns[name] = None
                 clean = cleaning.cleaner(name, kinds[name], utc=name.endswith("_utc"))
                 try:
                     if (cleaned := clean(value)) is not None:
@@ -175,7 +175,7 @@ class Rows:
             key = key_of(cells) if self.cleaning.is_table else repr(key_of(cells))
             if (interval := known.get(key)) is None:
                 fields = constants | _cleaned(own, cells)
-                place_in_time(fields, self.harvest.note)
+                place_in_time(fields, self.result.note)
                 if "performance" in fields or not (of_reading or self.cleaning.is_table):
                     return self._add_whole_interval(row, fields, reading)
                 interval = known[key] = self.intervals.of(row, fields)
@@ -192,12 +192,12 @@ class Rows:
     ) -> None:
         if reading:
             raise invalid(next(iter(reading)), "cannot be given with performance; keep one")
-        self.harvest.records.append(Sourced(structure(PaiRecorded, fields), self.harvest.name, row))
+        self.result.records.append(Sourced(structure(PaiRecorded, fields), self.result.name, row))
 
     def refuse(self, row: int, error: ValueError, rows: Sequence[int] = ()) -> None:
         """Records a row's problems. `rows` are those of a long table's readings."""
         if not isinstance(error, InvalidRecord):
-            self.harvest.refuse(row, None, str(error))
+            self.result.refuse(row, None, str(error))
             return
         for name, message, position in error.problems:
             at = row
@@ -206,16 +206,16 @@ class Rows:
             elif position is not None:
                 name = name.replace(".", f"[{position + 1}].", 1)
             label = self._labels.get(name)
-            self.harvest.refuse(at, f"{label} ({name})" if label else name, message)
+            self.result.refuse(at, f"{label} ({name})" if label else name, message)
 
     def finish(self) -> None:
         """Adds the intervals, each in the place of its first row."""
-        records, count = self.harvest.records, len(self.harvest.records)
+        records, count = self.result.records, len(self.result.records)
         for interval in self.intervals.drain():
             try:
                 event = interval.event()
                 rows = interval.rows_by_resource()
-                records.append(Sourced(event, self.harvest.name, interval.first_row, rows))
+                records.append(Sourced(event, self.result.name, interval.first_row, rows))
             except InvalidRecord as error:
                 self.refuse(interval.first_row, error, interval.rows)
             interval.readings.clear()

@@ -29,7 +29,7 @@ class Totals:
     """Each test that finds a totals row also notes that it was skipped."""
 
     def __init__(self, fields: Sequence[str | None], rows: Rows) -> None:
-        self._rows, self._harvest, kinds = rows, rows.harvest, rows.target.vocabulary.columns
+        self._rows, self._result, kinds = rows, rows.result, rows.target.vocabulary.columns
         self._fields = dict(enumerate(fields))
         self._forms = {
             at: kinds[name].form
@@ -70,12 +70,12 @@ class Totals:
         if is_whole and not _says_total(cells[at]):
             return False
         # A figure may equal the single one above it by chance.
-        has_proof = unlike_data or len(self._harvest.records) > 1
+        has_proof = unlike_data or len(self._result.records) > 1
         if has_proof and any(self._are_sums(cells)):
             return self._skip(row)
         if not is_whole and not self._doubt_noted:
             self._doubt_noted = True
-            self._harvest.note(
+            self._result.note(
                 f"row {row} was not taken for a total, as {quoted(cells[at])} is beside no sum "
                 "of the rows above; if it is one, delete it"
             )
@@ -83,21 +83,21 @@ class Totals:
 
     def is_bare_sum(self, row: int, cells: Sequence[Any]) -> bool:
         """AutoSum leaves no label, so the figures must prove to be their columns' sums."""
-        if len(cells) != len(self._fields) or len(self._harvest.records) < 2:
+        if len(cells) != len(self._fields) or len(self._result.records) < 2:
             return False
         given = [at for at, name in self._fields.items() if name and not is_blank(cells[at])]
-        if self._harvest.problems or not given or any(at not in self._cleaners for at in given):
+        if self._result.problems or not given or any(at not in self._cleaners for at in given):
             return False
         return all(self._are_sums(cells, zero_counts=True)) and self._skip(row)
 
     def _skip(self, row: int) -> bool:
-        self._harvest.note(f"row {row} is a totals row, and was skipped")
+        self._result.note(f"row {row} is a totals row, and was skipped")
         self._catch_up()
         self._recent.clear()
         return True
 
     def _catch_up(self) -> None:
-        records = self._harvest.records
+        records = self._result.records
         for sourced in records[self._summed :]:
             for name, _ in self._cleaners.values():
                 if figure := getattr(sourced.record, name, None):
@@ -141,7 +141,7 @@ class Totals:
         """Whether it leaves out a name or a date that the row before had."""
         return any(
             getattr(last.record, self._fields[at] or "", None) is not None
-            for last in self._harvest.records[-1:]
+            for last in self._result.records[-1:]
             for at in self._beside(label)
             if at >= len(cells) or _is_filler(cells[at])
         )
