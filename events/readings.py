@@ -65,12 +65,12 @@ class Readings:
         if isinstance(value, Readings):
             return value
         rows = _plain_rows(value)
-        if rows is None or (roll := _roll_of(rows)) is None:
+        if rows is None or (names := _sorted_names(rows)) is None:
             rows = [StoredReading(**unstructure(each)) for each in structure_list(Reading, value)]
             _refuse_repeats([row.resource for row in rows])
-            roll = _Roll.of([row.resource for row in rows])
+            names = _Sorted.of([row.resource for row in rows])
         # Sorted, so that the order of a table's rows does not change the event's identity.
-        return cls(msgspec.json.encode([rows[place] for place in roll.order]), roll.resources)
+        return cls(msgspec.json.encode([rows[place] for place in names.order]), names.resources)
 
     def stored(self) -> list[StoredReading]:
         return _DECODER.decode(self.json)
@@ -79,28 +79,28 @@ class Readings:
         return self._resources or tuple(row.resource for row in self.stored())
 
 
-class _Roll(NamedTuple):
+class _Sorted(NamedTuple):
     resources: tuple[str, ...]  # sorted
     order: list[int]
 
     @classmethod
-    def of(cls, names: list[str]) -> _Roll:
+    def of(cls, names: list[str]) -> _Sorted:
         order = sorted(range(len(names)), key=names.__getitem__)
         return cls(tuple(names[place] for place in order), order)
 
 
-def _roll_of(rows: list[StoredReading]) -> _Roll | None:
-    return _plain_roll("\n".join([row.resource for row in rows]), len(rows))
+def _sorted_names(rows: list[StoredReading]) -> _Sorted | None:
+    return _sorted_if_plain("\n".join([row.resource for row in rows]), len(rows))
 
 
 @lru_cache(maxsize=2)
-def _plain_roll(joined: str, count: int) -> _Roll | None:
-    """None unless the names are distinct and need no tidying. Intervals repeat the same roll."""
+def _sorted_if_plain(joined: str, count: int) -> _Sorted | None:
+    """None unless the names are distinct and need no tidying. Intervals repeat the same names."""
     names = joined.split("\n")
     if not len(set(names)) == len(names) == count or names != list(map(str.strip, names)):
         return None
     plain = all(names) and "".join(names).isprintable() and max(map(len, names)) <= MAX_NAME_LENGTH
-    return _Roll.of(names) if plain else None
+    return _Sorted.of(names) if plain else None
 
 
 def _plain_rows(value: object) -> list[StoredReading] | None:

@@ -1,6 +1,9 @@
 """Counts and long lists, as messages word them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+T = TypeVar("T")
 
 
 def counted(count: int, noun: str) -> str:
@@ -8,9 +11,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def first_lines(items: Sequence[object], most: int, advice: str = "") -> list[str]:
+def first_lines(
+    items: Sequence[T], most: int, advice: str = "", *, text: Callable[[T], str] = str
+) -> list[str]:
     """A line for each of the first items, then 'and 3 more' with the advice if any are left."""
-    lines = [str(item) for item in items[:most]]
+    lines = [text(item) for item in items[:most]]
     if len(items) > most:
         lines.append(f"and {len(items) - most:,} more{advice}")
     return lines

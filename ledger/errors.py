@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from events.wording import counted, first_lines
+
 INTERRUPTED = 130  # the exit status after Ctrl-C
 MAX_PROBLEMS_SHOWN = 50
 
@@ -37,9 +39,5 @@ class InputError(LedgerError):
         super().__init__(self.problems)
 
     def __str__(self) -> str:
-        count = len(self.problems)
-        lines = [str(problem) for problem in self.problems[:MAX_PROBLEMS_SHOWN]]
-        if count > len(lines):
-            lines.append(f"and {count - len(lines):,} more")
-        heading = f"{count:,} problem{'' if count == 1 else 's'} in the input; nothing was written"
-        return "\n  ".join([heading, *lines])
+        heading = f"{counted(len(self.problems), 'problem')} in the input; nothing was written"
+        return "\n  ".join([heading, *first_lines(self.problems, MAX_PROBLEMS_SHOWN)])

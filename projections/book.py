@@ -112,11 +112,13 @@ class Book:
             self._chains[lda] = tuple(chain)
         return self._chains[lda]
 
-    def net_cone(self, lda: str) -> Fraction | None:
-        """The LDA's own, else the nearest parent's."""
+    def net_cone(self, lda: str, left_out: str, period: Period | None = None) -> Fraction | None:
+        """The LDA's own, else the nearest parent's. `left_out` says what is lost without one."""
         for area in self.chain(lda):
             if (net_cone := self.stated(self._ldas.get(area, ()), "net_cone")) is not None:
                 return net_cone
+        text = f"{lda} has no Net CONE, so {left_out}; give net_cone in an lda_defined"
+        self.missing(text, period)
         return None
 
     @cached_property

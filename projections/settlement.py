@@ -145,7 +145,7 @@ class Settlement:
         """The deficiency lines that the greater-of rule waives."""
         if not self._contested or not self.emergencies:
             return []
-        waiving = grouped((s for s in self._contested if s.waives_deficiency), lambda s: s.unit)
+        waiving = grouped((r for r in self._contested if r.waives_deficiency), lambda r: r.unit)
         return [
             ((period, charged), run)
             for period, charged in self._deficiency_runs

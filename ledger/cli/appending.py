@@ -7,14 +7,14 @@ from attrs import evolve
 
 from events.codec import event_class
 from events.problems import InvalidRecord
+from events.wording import counted, first_lines
 from ledger import admission
 from ledger.cli.feed_options import feed_options
+from ledger.cli.options import INPUT_PATH, MAX_WARNINGS_SHOWN, dry_run_option
 from ledger.errors import InputError
 from ledger.feeds import FeedOptions, read_events
 from ledger.feeds.values.signs import SIGNS
 from ledger.terminal import printable, say, warn
-
-MAX_REMARKS_SHOWN = 25
 
 
 def _known_type(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
@@ -25,13 +25,7 @@ def _known_type(context: click.Context, option: click.Parameter, name: str | Non
 
 
 @click.command()
-@click.argument(
-    "files",
-    metavar="FILE...",
-    nargs=-1,
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-)
+@click.argument("files", metavar="FILE...", nargs=-1, required=True, type=INPUT_PATH)
 @click.option(
     "--type",
     "event_type",
@@ -44,7 +38,7 @@ def _known_type(context: click.Context, option: click.Parameter, name: str | Non
     type=click.Choice(SIGNS),
     help="How an invoice signs its amounts. Default: credits-positive.",
 )
-@click.option("--dry-run", is_flag=True, help="Run every check and report, but write nothing.")
+@dry_run_option
 @feed_options
 @click.pass_obj
 def append(
@@ -69,10 +63,9 @@ def append(
 
 def print_result(result: admission.AppendResult) -> None:
     _print_notes(result.notes)
-    for warning in _capped(result.warnings):
+    for warning in first_lines(result.warnings, MAX_WARNINGS_SHOWN):
         warn(warning)
-    events = f"{result.added:,} event{'' if result.added == 1 else 's'}"
-    duplicates = f"{result.skipped:,} duplicate{'' if result.skipped == 1 else 's'}"
+    events, duplicates = counted(result.added, "event"), counted(result.skipped, "duplicate")
     if result.dry_run:
         say(f"Dry run, nothing written: would have added {events}, skipped {duplicates}.")
     else:
@@ -85,10 +78,5 @@ def print_result(result: admission.AppendResult) -> None:
 
 
 def _print_notes(notes: list[str]) -> None:
-    for note in _capped(notes):
+    for note in first_lines(notes, MAX_WARNINGS_SHOWN):
         say(f"Note: {printable(note)}", err=True)
-
-
-def _capped(remarks: list[str]) -> list[str]:
-    more = len(remarks) - MAX_REMARKS_SHOWN
-    return remarks[:MAX_REMARKS_SHOWN] + ([f"and {more:,} more"] if more > 0 else [])

@@ -21,7 +21,7 @@ from ledger.auctions.results import Auction
 from ledger.cli.clear_rbp import rbp
 from ledger.cli.feed_options import feed_options
 from ledger.cli.inputs import FILE, YEAR, Parsed, check_events_path, second_table, table_of
-from ledger.cli.options import report_command, stacked
+from ledger.cli.options import OUTPUT_FILE, report_command, stacked
 from ledger.feeds import FeedOptions, Table
 from ledger.reports.model import Report
 from ledger.terminal import say
@@ -48,7 +48,7 @@ _shared_options = stacked(
     ),
     click.option(
         "--events",
-        type=click.Path(dir_okay=False, path_type=Path),
+        type=OUTPUT_FILE,
         help="Also write the results here, as events for `append`. Needs a delivery year.",
     ),
     click.option("--awards-only", is_flag=True, help="Leave the definitions out of --events."),

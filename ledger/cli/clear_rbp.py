@@ -14,7 +14,7 @@ from ledger.auctions.backstop.selection import ORDERS, select
 from ledger.auctions.event_file import write_events
 from ledger.cli import inputs
 from ledger.cli.feed_options import feed_options
-from ledger.cli.options import report_command
+from ledger.cli.options import OUTPUT_FILE, report_command
 from ledger.feeds import FeedOptions
 from ledger.reports.model import Report
 from ledger.terminal import say
@@ -42,11 +42,7 @@ from ledger.terminal import say
     default="offer",
     help="A row for each input row (the default), delivery year, or EDC and year.",
 )
-@click.option(
-    "--events",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Write the awards to this file, for append.",
-)
+@click.option("--events", type=OUTPUT_FILE, help="Write the awards to this file, for append.")
 @click.option("--awards-only", is_flag=True, help="Leave the stand-in definitions out of --events.")
 @feed_options
 @report_command

@@ -12,7 +12,7 @@ import ledger
 from events.base import Event
 from events.codec import event_from
 from ledger import admission
-from ledger.cli.options import print_report
+from ledger.cli.options import OUTPUT_FILE, print_report
 from ledger.demo import FULL, SEED, SMALL, YEAR, SyntheticYear
 from ledger.demo.market import FeedRow
 from ledger.errors import InputError, LedgerError
@@ -30,7 +30,7 @@ SOURCE = "synthetic demo"
 @click.option("--seed", type=click.IntRange(0), default=SEED, metavar="N", help="Another market.")
 @click.option(
     "--feed",
-    type=click.Path(dir_okay=False, path_type=Path),
+    type=OUTPUT_FILE,
     help="Write the events to this file as JSON Lines, and leave the ledger alone.",
 )
 @click.pass_obj

@@ -1,16 +1,16 @@
 """The options of every command that reads a feed."""
 
-from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 import click
 from attrs import evolve
 
+from ledger.cli.options import Command, stacked
 from ledger.feeds import FeedOptions
 from ledger.feeds.mapping import with_constants, with_maps
 
-_OPTIONS = (
+_options = stacked(
     click.option(
         "--map",
         "feed_maps",
@@ -54,7 +54,7 @@ _OPTIONS = (
 )
 
 
-def feed_options(command: Callable[..., Any]) -> Callable[..., Any]:
+def feed_options(command: Command) -> Command:
     """Adds --map and its kin, and passes them to the command as `feed: FeedOptions`."""
 
     @wraps(command)
@@ -67,6 +67,4 @@ def feed_options(command: Callable[..., Any]) -> Callable[..., Any]:
                 feed = evolve(feed, **{name: value})
         return command(*args, feed=feed, **kwargs)
 
-    for option in reversed(_OPTIONS):
-        option(with_feed)
-    return with_feed
+    return _options(with_feed)

@@ -12,6 +12,7 @@ import click
 from events.calendar import Period
 from events.codec import event_class
 from events.problems import InvalidRecord
+from events.wording import counted
 from ledger.cli.options import report_command, time_options
 from ledger.errors import LedgerError, UsageError
 from ledger.files import replacing
@@ -118,4 +119,4 @@ def _opened(path: Path, mode: str, suffix: str) -> Iterator[IO[bytes]]:
 
 
 def _described(head: Head) -> str:
-    return f"{head.seq:,} event{'' if head.seq == 1 else 's'}, head {head.hash}"
+    return f"{counted(head.seq, 'event')}, head {head.hash}"

@@ -6,23 +6,18 @@ import click
 
 from ledger import pjm_import
 from ledger.cli.appending import print_result
+from ledger.cli.options import INPUT_PATH, dry_run_option
 
 
 @click.command("import")
-@click.argument(
-    "paths",
-    metavar="WORKBOOK...",
-    nargs=-1,
-    required=True,
-    type=click.Path(path_type=Path, readable=False),
-)
+@click.argument("paths", metavar="WORKBOOK...", nargs=-1, required=True, type=INPUT_PATH)
 @click.option(
     "--scope",
     type=click.Choice(pjm_import.SCOPES),
     help="For a year that is not open yet. Default: market. A participant gets only "
     "definitions and posted figures.",
 )
-@click.option("--dry-run", is_flag=True, help="Run every check and report, but write nothing.")
+@dry_run_option
 @click.pass_obj
 def import_workbooks(db: Path, paths: tuple[Path, ...], scope: str | None, dry_run: bool) -> None:
     """Add PJM's BRA results and planning-parameter workbooks.

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from events.wording import first_lines
 from ledger.reports.model import Report
 from ledger.reports.output import FORMATS, save, write_text
 from ledger.selection import horizon_from, period_from
@@ -16,6 +17,15 @@ from ledger.terminal import say, warn
 Command = Callable[..., Any]
 
 MAX_WARNINGS_SHOWN = 25
+
+# The readers report an unreadable input themselves, along with its other problems.
+INPUT_PATH = click.Path(path_type=Path, readable=False)
+OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
+
+output_option = click.option("--output", "-o", type=OUTPUT_FILE, help="Write to this file.")
+dry_run_option = click.option(
+    "--dry-run", is_flag=True, help="Run every check and report, but write nothing."
+)
 
 
 def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -76,22 +86,21 @@ def report_command(command: Callable[..., Report]) -> Command:
         type=click.Choice(FORMATS, case_sensitive=False),
         help="Default: table, or what the name of --output says.",
     )
-    @click.option(
-        "--output",
-        "-o",
-        type=click.Path(dir_okay=False, path_type=Path),
-        help="Write to this file.",
-    )
+    @output_option
     @wraps(command)
     def run(*args: Any, format: str | None, output: Path | None, **options: Any) -> None:
-        if format == "xlsx" and output is None and sys.stdout.isatty():
-            raise click.UsageError("a workbook cannot go to the terminal; add --output FILE.xlsx")
+        check_destination(format, output)
         report = command(*args, **options)
         print_report(report, format, output)
         if report.failed:
             click.get_current_context().exit(1)
 
     return run
+
+
+def check_destination(format: str | None, output: Path | None) -> None:
+    if format == "xlsx" and output is None and sys.stdout.isatty():
+        raise click.UsageError("a workbook cannot go to the terminal; add --output FILE.xlsx")
 
 
 def print_report(report: Report, format: str | None = None, output: Path | None = None) -> None:
@@ -107,10 +116,9 @@ def print_report(report: Report, format: str | None = None, output: Path | None 
         from ledger.reports.table import summary_lines
 
         say("\n".join(summary_lines(report)), err=True)
-    for warning in report.warnings[:MAX_WARNINGS_SHOWN]:
+    advice = "; a report written as xlsx lists them all"
+    for warning in first_lines(report.warnings, MAX_WARNINGS_SHOWN, advice):
         warn(warning)
-    if (more := len(report.warnings) - MAX_WARNINGS_SHOWN) > 0:
-        warn(f"and {more:,} more; a report written as xlsx lists them all")
 
 
 def _pipe_workbook(report: Report) -> None:

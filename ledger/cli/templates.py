@@ -1,12 +1,12 @@
 """The `template` and `schema` commands, for those who write feeds."""
 
 import json
-import sys
 from pathlib import Path
 
 import click
 
 from events.problems import quoted, suggestion
+from ledger.cli.options import check_destination, output_option
 from ledger.feeds.tables.columns import FEED_TYPES, type_named
 from ledger.feeds.templates.blanks import csv_template, xlsx_template
 from ledger.feeds.templates.schema import event_schema, feed_schema
@@ -35,17 +35,11 @@ def _feed_type(context: click.Context, parameter: click.Parameter, name: str | N
     type=click.Choice(list(_WRITERS), case_sensitive=False),
     help="Default: csv, or what the name of --output says.",
 )
-@click.option(
-    "--output",
-    "-o",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Write to this file.",
-)
+@output_option
 def template(event_type: str, format: str | None, output: Path | None) -> None:
     """Write a blank table for one type of event, with an example row."""
     format = format or ("xlsx" if output and output.suffix.lower() == ".xlsx" else "csv")
-    if output is None and format == "xlsx" and sys.stdout.isatty():
-        raise click.UsageError("a workbook cannot go to the terminal; add --output FILE.xlsx")
+    check_destination(format, output)
     data = _WRITERS[format](event_type)
     if output is None:
         click.echo(data, nl=False)

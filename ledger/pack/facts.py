@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
 from ledger.queries.daily import held, position_figures
-from ledger.queries.performance import TOTAL_COLUMNS, unit_figures, units_asked_for
+from ledger.queries.performance import TOTAL_COLUMNS, unit_figures
 from ledger.queries.question import LedgerView, Question
 from projections.audit import Audit
 from projections.core.exact import Fraction
@@ -92,7 +92,7 @@ def _units(view: LedgerView, settlement: Settlement) -> dict[Unit, dict[str, Any
     if not emergencies or not emergencies.days:
         return {}
     names = [column.name for column in TOTAL_COLUMNS]
-    figures = unit_figures(settlement, emergencies, units_asked_for(view, settlement).__contains__)
+    figures = unit_figures(view, settlement, emergencies)
     return {unit: dict(zip(names, values, strict=True)) for unit, values in figures}
 
 

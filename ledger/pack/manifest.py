@@ -9,7 +9,7 @@ from typing import Any
 from ledger.pack.facts import YearFacts
 from ledger.store import Head
 from projections import parameters
-from projections.core.findings import NOTE
+from projections.core.findings import count_failing
 
 PAGE = "index.html"
 MANIFEST = "manifest.json"
@@ -49,7 +49,7 @@ def _year(facts: YearFacts) -> dict[str, Any]:
         "first_day": str(facts.window.start),
         "last_day": str(facts.window.end),
         "results_digest": facts.digest,
-        "findings": sum(finding.kind != NOTE for finding in facts.findings),
+        "findings": count_failing(facts.findings),
     }
 
 

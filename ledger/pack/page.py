@@ -21,7 +21,7 @@ from ledger.reports.cells import money
 from ledger.store import Head
 from ledger.terminal import printable
 from projections.core.facts import grouped
-from projections.core.findings import NOTE
+from projections.core.findings import NOTE, count_failing
 
 FINDINGS_SHOWN = 100  # of each kind
 
@@ -39,7 +39,7 @@ def render(
         filtered=any((question.party, question.resource, question.zone)),
         years=[_year(facts) for facts in years],
         findings=sorted(grouped(findings, lambda f: f.kind).items(), key=lambda f: f[0] == NOTE),
-        finding_count=sum(finding.kind != NOTE for finding in findings),
+        finding_count=count_failing(findings),
         data=drill_data(years, head),
         tables=TABLES,
         style=style,

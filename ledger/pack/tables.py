@@ -5,7 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ledger.pack.facts import SUMMED_FIGURES, YearFacts, summed_runs
-from ledger.queries.daily import DAY, POSITION_FIGURES, PRICE_FIGURES
+from ledger.queries.daily import (
+    BALANCE_COLUMNS,
+    DAY,
+    POSITION_FIGURES,
+    PRICE_FIGURES,
+    balance_rows,
+    price_row,
+)
 from ledger.queries.findings import FINDING_COLUMNS, finding_row
 from ledger.queries.performance import TOTAL_COLUMNS
 from ledger.reports.cells import figure, money
@@ -56,14 +63,11 @@ def _amounts(facts: YearFacts) -> Iterator[ReportRow]:
 
 def _pools(facts: YearFacts) -> Iterator[ReportRow]:
     for day, pools in facts.balances.items():
-        for pool, credits, charges in pools:
-            yield day, pool, *map(money, (credits, charges, credits + charges))
+        yield from balance_rows(day, pools)
 
 
 def _prices(facts: YearFacts) -> Iterator[ReportRow]:
-    for day, price in facts.prices:
-        figures = (figure(getattr(price, name)) for name in PRICE_FIGURES)
-        yield day, price.zone, *figures, price.posted_stage
+    return (price_row(day, price) for day, price in facts.prices)
 
 
 def _positions(facts: YearFacts) -> Iterator[ReportRow]:
@@ -101,12 +105,7 @@ TABLES = [
         [*_columns("month party item resource zone lda"), _AMOUNT],
         _amounts,
     ),
-    Table(
-        "pools.csv",
-        "Each pool's credits and charges, by day",
-        [DAY, Column("pool"), *_columns("credits charges difference", "money")],
-        _pools,
-    ),
+    Table("pools.csv", "Each pool's credits and charges, by day", BALANCE_COLUMNS, _pools),
     Table(
         "prices.csv",
         "Zonal prices by day",

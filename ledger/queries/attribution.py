@@ -39,7 +39,7 @@ _OWN_ITEMS = (
 )
 
 
-class _Remembered:
+class _CachedLog:
     """Reads each part of the log once, however often it is settled."""
 
     def __init__(self, log: StoredLog) -> None:
@@ -60,6 +60,8 @@ class _Remembered:
 
 
 class _Without(NamedTuple):
+    """A cutoff that hides some of the events within a horizon."""
+
     horizon: Horizon
     unposted: set[int]
     unrecorded: set[int]
@@ -76,7 +78,7 @@ class Attribution:
 
     def __init__(self, view: LedgerView, window: Period, before: Horizon) -> None:
         self._view, self._window, self._before = view, window, before
-        self._log, self._year = _Remembered(view.log), DeliveryYear.of(window.start)
+        self._log, self._year = _CachedLog(view.log), DeliveryYear.of(window.start)
         self._moved: dict[PartyItem, set[Header]] = defaultdict(set)
         self.in_groups = False
         first = self._totals(Settlement(EventsInForce(self._log, before), window))

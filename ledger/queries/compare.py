@@ -7,11 +7,12 @@ from decimal import Decimal
 from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, DeliveryYear, Month, Period
 from events.kinds import number
+from events.wording import first_names
 from ledger.errors import LedgerError
 from ledger.queries.billing import billed_in
 from ledger.queries.question import LedgerView, Question, asking, check_item, described, totals_of
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, Report, ReportRow, money_columns
 from ledger.selection import parsed
 from projections.book import Book
 from projections.core.exact import to_cents
@@ -26,7 +27,7 @@ _PARTIES_SHOWN = 5
 
 COLUMNS = [
     *map(Column, ("party", "month", "item")),
-    *(Column(name, "money", True) for name in ("computed", "invoiced", "difference")),
+    *money_columns("computed", "invoiced", "difference"),
     Column("status"),
 ]
 
@@ -108,9 +109,8 @@ def _without_invoices(view: LedgerView, unbilled: set[tuple[str, Month]]) -> lis
     )
     warnings = []
     for month, keys in sorted(grouped(wanted, lambda key: key[1]).items()):
-        names = ", ".join(party for party, _ in keys[:_PARTIES_SHOWN])
-        more = f" and {len(keys) - _PARTIES_SHOWN:,} more" if len(keys) > _PARTIES_SHOWN else ""
-        warnings.append(f"not compared, for want of an invoice for {month}: {names}{more}")
+        names = first_names([party for party, _ in keys], _PARTIES_SHOWN)
+        warnings.append(f"not compared, for want of an invoice for {month}: {names}")
     return warnings
 
 

@@ -9,15 +9,17 @@ from typing import Any
 from events.calendar import Period
 from ledger.queries.question import LedgerView, Question, asking, tracked
 from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.in_force import EventsInForce
 from projections.core.working import ZERO, Fraction
 from projections.lines import Line
+from projections.load.charges import ZonePrice
 from projections.settlement import Settlement
 from projections.supply.positions import Position
-from projections.totals import day_by_day, line_order, with_balances
+from projections.totals import Balance, day_by_day, line_order, with_balances
 
 DAY = Column("day", "day", groups=True)
+BALANCE_COLUMNS = [DAY, Column("pool"), *money_columns("credits", "charges", "difference")]
 POSITION_FIGURES = (
     "owned_mw",
     "cleared_mw",
@@ -116,10 +118,8 @@ def lines(question: Question) -> Report:
         def compact_rows() -> Iterator[ReportRow]:
             return ((*row[:3], row[3] or row[4] or row[5], *row[6:]) for row in rows())
 
-        title, whose = (
-            view.title("Lines"),
-            [Column("day", "day"), *map(Column, ("party", "item"))],
-        )
+        title = view.title("Lines")
+        whose = [Column("day", "day"), Column("party"), Column("item")]
         places = map(Column, ("resource", "zone", "lda"))
         figures = [
             Column("mw", "mw", minor=True),
@@ -134,15 +134,15 @@ def _ordered(line: Line) -> tuple[Any, ReportRow]:
     return line_order(line), (*line[:5], figure(line.mw), figure(line.rate), money(line.cents))
 
 
+def price_row(day: date, price: ZonePrice) -> ReportRow:
+    figures = (figure(getattr(price, name)) for name in PRICE_FIGURES)
+    return day, price.zone, *figures, price.posted_stage
+
+
 def prices(question: Question) -> Report:
     with asking(question) as view:
         rows: list[ReportRow] = [
-            (
-                today.day,
-                price.zone,
-                *(figure(getattr(price, name)) for name in PRICE_FIGURES),
-                price.posted_stage,
-            )
+            price_row(today.day, price)
             for settlement in view.settlements()
             for today in tracked(settlement, settlement.prices())
             for price in today.prices
@@ -153,6 +153,11 @@ def prices(question: Question) -> Report:
         return Report(view.title("Zonal prices"), columns, lambda: rows, view.warnings())
 
 
+def balance_rows(day: date, pools: list[Balance]) -> Iterator[ReportRow]:
+    for pool, credits, charges in pools:
+        yield day, pool, *map(money, (credits, charges, credits + charges))
+
+
 def reconcile(question: Question) -> Report:
     with asking(question) as view:
         rows: list[ReportRow] = []
@@ -160,19 +165,11 @@ def reconcile(question: Question) -> Report:
         for settlement in view.settlements():
             days = tracked(settlement)
             for today, pools in with_balances(settlement.runs, settlement.window, days):
-                for pool, credits, charges in pools:
-                    rows.append(
-                        (today.day, pool, *map(money, (credits, charges, credits + charges)))
-                    )
+                rows += balance_rows(today.day, pools)
             if not settlement.book.is_market:
                 warnings.append(
                     f"{settlement.book.year} is a participant year: it holds one company's lines, "
                     "so its pools are not expected to balance"
                 )
-        amounts = (Column(name, "money", True) for name in ("credits", "charges", "difference"))
-        return Report(
-            view.title("Reconciliation"),
-            [DAY, Column("pool"), *amounts],
-            lambda: rows,
-            warnings + view.warnings(),
-        )
+        warnings += view.warnings()
+        return Report(view.title("Reconciliation"), BALANCE_COLUMNS, lambda: rows, warnings)

@@ -1,11 +1,12 @@
 """The resettlement between two points of knowledge, and the events responsible."""
 
 from events.calendar import Period
+from events.wording import first_names
 from ledger.errors import UsageError
 from ledger.queries.attribution import Attribution
 from ledger.queries.question import Question, asking, known_at
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.in_force import Horizon
 from projections.totals import PartyItem, statement_order
 
@@ -14,13 +15,12 @@ _IDS_SHOWN = 2
 
 def _brief(ids: str) -> str:
     each = ids.split(", ")
-    more = f" and {len(each) - _IDS_SHOWN:,} more" if len(each) > _IDS_SHOWN + 1 else ""
-    return ", ".join(each[:_IDS_SHOWN]) + more if more else ids
+    return first_names(each, _IDS_SHOWN) if len(each) > _IDS_SHOWN + 1 else ids
 
 
 COLUMNS = [
     *map(Column, ("party", "item")),
-    *(Column(name, "money", True) for name in ("before", "after", "change")),
+    *money_columns("before", "after", "change"),
     Column("events", brief=_brief),
 ]
 

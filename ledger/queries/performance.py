@@ -1,17 +1,18 @@
 """Emergencies: each interval's assessment, or totals by resource or party."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from ledger.errors import UsageError
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.exact import to_cents
 from projections.performance.columns.results import (
     IntervalRow,
     UnitTotal,
+    Wanted,
     interval_rows,
     unit_totals,
 )
@@ -21,11 +22,6 @@ from projections.settlement import Settlement
 
 GROUPINGS = ("interval", "resource", "party")
 
-
-def _money(*names: str) -> list[Column]:
-    return [Column(name, "money", True) for name in names]
-
-
 INTERVAL_COLUMNS = [
     Column("start", "time", groups=True),
     Column("resource"),
@@ -33,8 +29,8 @@ INTERVAL_COLUMNS = [
     Column("balancing_ratio", "ratio", groups=True),
     *(Column(f"{name}_mw", "mw", minor=True) for name in ("expected", "actual", "excused")),
     *(Column(f"{name}_mw", "mw") for name in ("shortfall", "bonus")),
-    *_money("charge", "credit"),
-    *(column._replace(minor=True) for column in _money("over_stop_loss", "waived")),
+    *money_columns("charge", "credit"),
+    *money_columns("over_stop_loss", "waived", minor=True),
     Column("derived_ratio", "ratio", groups=True),
     Column("area", groups=True),
     Column("minutes", "count", groups=True),
@@ -42,8 +38,8 @@ INTERVAL_COLUMNS = [
 TOTAL_COLUMNS = [
     Column("shortfall_mwh", "number", True, minor=True),
     Column("bonus_mwh", "number", True, minor=True),
-    *_money("charge", "credit", "stop_loss_used", "stop_loss_left"),
-    *(c._replace(minor=True) for c in _money("over_stop_loss", "waived", "deficiency_waived")),
+    *money_columns("charge", "credit", "stop_loss_used", "stop_loss_left"),
+    *money_columns("over_stop_loss", "waived", "deficiency_waived", minor=True),
 ]
 
 
@@ -54,9 +50,7 @@ def performance(question: Question, by: str = "interval") -> Report:
         settled = [(s, e) for s in view.settlements() if (e := s.emergencies) and e.days]
         if by == "interval":
             columns = INTERVAL_COLUMNS
-            sources = [
-                (emergencies, units_asked_for(view, s).__contains__) for s, emergencies in settled
-            ]
+            sources = [(emergencies, _units_asked_for(view, s)) for s, emergencies in settled]
 
             def rows() -> Iterator[ReportRow]:
                 return (_interval_row(row) for each in sources for row in interval_rows(*each))
@@ -72,7 +66,7 @@ def performance(question: Question, by: str = "interval") -> Report:
         return Report(view.title("Performance"), columns, rows, warnings)
 
 
-def units_asked_for(view: LedgerView, settlement: Settlement) -> set[Unit]:
+def _units_asked_for(view: LedgerView, settlement: Settlement) -> Wanted:
     """Naming a member of an aggregate asks for the aggregate."""
     question, book, emergencies = view.question, settlement.book, settlement.emergencies
     assert emergencies is not None
@@ -87,7 +81,7 @@ def units_asked_for(view: LedgerView, settlement: Settlement) -> set[Unit]:
         and question.resource
         in (None, unit.resource, *(names := settlement.units.members(unit.resource)))
         and question.zone in (None, *(book.resource(name).zone for name in names))
-    }
+    }.__contains__
 
 
 def _interval_row(row: IntervalRow) -> ReportRow:
@@ -104,9 +98,7 @@ def _summed(
 ) -> list[ReportRow]:
     groups: dict[tuple[str, ...], list[list[Any]]] = defaultdict(list)
     for settlement, emergencies in settled:
-        for unit, values in unit_figures(
-            settlement, emergencies, units_asked_for(view, settlement).__contains__
-        ):
+        for unit, values in unit_figures(view, settlement, emergencies):
             groups[unit[by == "party" :]].append(values)
     rows: list[ReportRow] = []
     for key, members in sorted(groups.items()):
@@ -119,15 +111,16 @@ def _summed(
 
 
 def unit_figures(
-    settlement: Settlement, emergencies: Emergencies, wanted: Callable[[Unit], bool]
+    view: LedgerView, settlement: Settlement, emergencies: Emergencies
 ) -> Iterator[tuple[Unit, list[Any]]]:
     """Each unit's values for TOTAL_COLUMNS."""
     cents: dict[tuple[Unit, str], int] = defaultdict(int)
     for day in emergencies.days:
         for line in emergencies.lines(day):
             cents[Unit(str(line.resource), line.party), line.item] += line.cents
-    for (period, line), spell in settlement.waivers:
-        cents[spell.unit, "waived"] -= line.cents * period.day_count
+    for (period, line), run in settlement.waivers:
+        cents[run.unit, "waived"] -= line.cents * period.day_count
+    wanted = _units_asked_for(view, settlement)
     for unit, total in unit_totals(emergencies, wanted).items():
         charge = None if total.unpriced else cents[unit, "non_performance_charge"]
         credit = None if total.unpaid else cents[unit, "bonus_credit"]

@@ -17,7 +17,7 @@ from ledger.reports.model import Column, Report, ReportRow
 from ledger.store import BrokenChain, Head, check_chain, open_log
 from projections import parameters
 from projections.audit import Audit
-from projections.core.findings import NOTE, Finding
+from projections.core.findings import NOTE, Finding, count_failing
 from projections.core.spreading import spread
 from projections.settlement import Settlement
 from projections.totals import item_order
@@ -135,7 +135,7 @@ def _report(
     title: str, years: list[Replayed], head: Head, *, strict: bool, list_findings: bool
 ) -> Report:
     findings = [finding for year in years for finding in year.findings]
-    count = sum(finding.kind != NOTE for finding in findings)
+    count = count_failing(findings)
     summary = [
         ("Log", f"{head.seq:,} events, chain checked"),
         ("Head hash", head.hash),

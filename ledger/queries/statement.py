@@ -7,7 +7,7 @@ from events.calendar import Month, Period
 from ledger.queries.closing import Closes, closed_amounts, closes_in_force
 from ledger.queries.question import LedgerView, Question, asking, totals_of
 from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.in_force import EventsInForce, Horizon
 from projections.settlement import Settlement
 from projections.totals import PartyItem, by_party_and_item, statement_order
@@ -15,7 +15,7 @@ from projections.totals import PartyItem, by_party_and_item, statement_order
 Amounts = dict[PartyItem, int]
 
 _AMOUNTS = ("amount", "as_closed", "after_close", "prior_period_adjustment", "billed")
-COLUMNS = [Column("party"), Column("item"), *(Column(name, "money", True) for name in _AMOUNTS)]
+COLUMNS = [Column("party"), Column("item"), *money_columns(*_AMOUNTS)]
 
 
 def statement(question: Question) -> Report:

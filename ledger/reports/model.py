@@ -22,6 +22,10 @@ class Column(NamedTuple):
     groups: bool = False  # with no room for it, the table format puts it above its run of rows
 
 
+def money_columns(*names: str, minor: bool = False) -> list[Column]:
+    return [Column(name, "money", totalled=True, minor=minor) for name in names]
+
+
 @define
 class Report:
     """Iterating gives each row as a dict of exact values, keyed by column name."""

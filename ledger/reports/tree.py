@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count, islice
 
 from events.base import Entry, Event
+from events.wording import first_lines
 from ledger.reports.cells import money
 from ledger.terminal import printable
 from projections.core.exact import to_cents
@@ -31,7 +32,8 @@ def tree_lines(title: str, results: Sequence[Fraction], *, in_full: bool) -> Ite
                 "",
                 f"Some steps are folded; --all draws them. Events used ({len(events):,}):",
             )
-            yield from (printable(f"  {text}") for text in _citations(events, _MOST_EVENTS))
+            for text in first_lines(events, _MOST_EVENTS, text=_cited):
+                yield printable(f"  {text}")
 
 
 def _fitting(result: Fraction) -> list[Step]:
@@ -59,7 +61,8 @@ def _branches(steps: list[Step], in_full: bool) -> Iterator[str]:
         has_children = step.number in last_child
         details = [] if step.same_as else _formulas(step)
         if len(step.entries) > 1:
-            details += (f"<- {text}" for text in _citations(step.entries, None if in_full else 3))
+            most = len(step.entries) if in_full else 3
+            details += (f"<- {text}" for text in first_lines(step.entries, most, text=_cited))
         if step.left_off and has_children:
             details.append(f"({step.left_off:,} of its terms are not drawn)")
         under = margins[step.number] + ("│  " if has_children else "   ")
@@ -81,11 +84,6 @@ def _formulas(step: Step) -> list[str]:
     if step.numbers in ("", figure(step.value)):
         return [f"= {step.formula}"] if "sum of" in step.formula else []
     return [f"= {text}" for text in dict.fromkeys([step.formula, step.numbers])]
-
-
-def _citations(entries: Sequence[Entry[Event]], most: int | None) -> list[str]:
-    shown = [_cited(entry) for entry in entries[:most]]
-    return shown + [f"and {len(entries) - len(shown):,} more"] * (len(shown) < len(entries))
 
 
 def _cited(entry: Entry[Event]) -> str:

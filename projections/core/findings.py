@@ -25,6 +25,10 @@ class Finding(NamedTuple):
         return f"{self.text} ({days}){self.detail and ': '}{self.detail}"
 
 
+def count_failing(findings: Iterable[Finding]) -> int:
+    return sum(finding.kind != NOTE for finding in findings)
+
+
 class Findings:
     """Gathers each finding once, with all the days on which it holds."""
 

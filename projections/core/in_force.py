@@ -52,6 +52,8 @@ class MemoryLog:
 
 
 class Cutoff(Protocol):
+    """Says which events count. A Horizon is the usual one."""
+
     def holds(self, seq: int) -> bool:
         """Whether the event had been recorded."""
 

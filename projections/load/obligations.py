@@ -108,13 +108,16 @@ class Obligations:
             book.missing(f"{why}, so its obligations are left out", Period(day, day))
         return obligations
 
+    def _every_account(self) -> set[Account]:
+        return set().union(*self._accounts.values())
+
     def find_gaps(self, *, at_the_ends: bool = False) -> None:
         """Days on which an account has no obligation, between others on which it has.
 
         `at_the_ends` adds the days before its first and after its last, unless another account
         of the zone then hands the load over or takes it on.
         """
-        accounts = set().union(*self._accounts.values())
+        accounts = self._every_account()
         absent = [
             (account, day)
             for day, stated in self._accounts.items()
@@ -139,7 +142,7 @@ class Obligations:
 
     def find_twins(self) -> None:
         """One load under two spellings would be billed twice."""
-        parties = sorted({party for party, _ in set().union(*self._accounts.values())})
+        parties = sorted({party for party, _ in self._every_account()})
         for twins in grouped(parties, lambda party: " ".join(party.casefold().split())).values():
             if len(twins) > 1:
                 text = f"{' and '.join(map(quoted, twins))} are billed as separate loads"

@@ -62,9 +62,8 @@ class Emergencies:
         last = max([*shown, *(run.period.end for run in contested)])
         self._days = [day for day in days if day <= last]
         self.roster = Roster(units, self._days)
-        self._contested = [
-            (self.roster.index[s.unit], s) for s in contested if s.unit in self.roster.index
-        ]
+        index = self.roster.index
+        self._contested = [(index[run.unit], run) for run in contested if run.unit in index]
         # With no interval to show, only the charges in those runs matter.
         wanted = np.full(len(self.roster.units), bool(shown))
         wanted[[number for number, _ in self._contested]] = True
@@ -117,7 +116,9 @@ class Emergencies:
 
     def _waiving(self, day: date) -> dict[int, DeficientRun]:
         return {
-            n: s for n, s in self._contested if s.period.covers(day) and not s.waives_deficiency
+            number: run
+            for number, run in self._contested
+            if run.period.covers(day) and not run.waives_deficiency
         }
 
     def _settle(self, day: date, intervals: list[Assessed]) -> SettledDay:

@@ -38,14 +38,8 @@ class Rates:
         return self._book.resource(self._units.members(unit.resource)[0]).lda
 
     def _net_cone(self, lda: str, today: Period) -> Fraction | None:
-        net_cone = self._book.net_cone(lda)
-        if net_cone is None:
-            self._book.missing(
-                f"{lda} has no Net CONE, so the non-performance charges that need it are left "
-                "out; give net_cone in an lda_defined",
-                today,
-            )
-        return net_cone
+        left_out = "the non-performance charges that need it are left out"
+        return self._book.net_cone(lda, left_out, today)
 
     def cp_rate(self, unit: Unit, day: date) -> Fraction | None:
         """In $/MWh."""

@@ -1,7 +1,7 @@
 """Cleared buy bids: who holds them, what they cost, and what they replace (M18 4.6.7, 9.3)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,10 +12,10 @@ from events.calendar import Period
 from events.supply import BilateralTransfer, Replacement
 from projections.core.facts import grouped
 from projections.core.timeline import Timeline
-from projections.core.working import Fraction, least, total, weighted_mean
+from projections.core.working import Fraction, least, weighted_mean
 from projections.lines import Line, Run, summed
 from projections.supply import violations
-from projections.supply.lots import as_covered
+from projections.supply.lots import as_covered, pro_rata, total_mw
 from projections.supply.positions import Positions
 
 Holder = tuple[str, str]  # an LDA and a party
@@ -134,7 +134,7 @@ class BuyBids:
         for (party, auction), own in grouped(uses, _spender).items():
             state.violations.extend(self._check_uses(lda, own))
             used_mw = self.book.total_mw(own)
-            if (short_mw := used_mw - _total_mw(state.held(party, auction))) > 0:
+            if (short_mw := used_mw - total_mw(state.held(party, auction))) > 0:
                 state.violations.append(_overdrawn(party, auction, lda, short_mw, entries))
         violations.report(state.violations, period, self.book.findings)
         return state
@@ -144,13 +144,8 @@ class BuyBids:
     ) -> None:
         sale, mw = entry.event, self.book.number(entry, "mw")
         held = _for_sale(state, sale)
-        held_mw = _total_mw(held)
-        moved_mw = least(mw, held_mw)
-        parts = [moved_mw if len(held) == 1 else moved_mw * bid.mw / held_mw for bid in held]
-        sold = [bid._replace(mw=part) for bid, part in zip(held, parts, strict=True)]
-        left = [
-            b._replace(mw=b.mw - part) for b, part in zip(held, parts, strict=True) if b.mw > part
-        ]
+        held_mw = total_mw(held)
+        sold, left = pro_rata(held, least(mw, held_mw), held_mw)
         if mw > held_mw:
             state.violations.append(
                 _overdrawn(sale.seller, sale.auction, lda, mw - held_mw, entries)
@@ -206,11 +201,7 @@ def _pooled(bids: list[Bid]) -> list[Bid]:
     if len(bids) < 2:
         return bids
     alike = grouped(bids, lambda bid: (bid.auction, bid.product, bid.price, bid.bid_price))
-    return [same[0]._replace(mw=_total_mw(same)) for same in alike.values()]
-
-
-def _total_mw(bids: Sequence[Bid]) -> Fraction:
-    return total([bid.mw for bid in bids])
+    return [same[0]._replace(mw=total_mw(same)) for same in alike.values()]
 
 
 def _for_sale(state: BidState, sale: BilateralTransfer) -> list[Bid]:
@@ -218,7 +209,7 @@ def _for_sale(state: BidState, sale: BilateralTransfer) -> list[Bid]:
 
 
 def _is_covered(state: BidState, entry: Entry[BilateralTransfer]) -> bool:
-    return _total_mw(_for_sale(state, entry.event)) >= Fraction(entry.event.mw)
+    return total_mw(_for_sale(state, entry.event)) >= Fraction(entry.event.mw)
 
 
 def _purchaser(entry: Entry[Any]) -> tuple[str, str | None]:

@@ -45,12 +45,8 @@ class DeficiencyCharges:
     def _qtu_rate(self, resource: Resource, position: Position) -> Fraction | None:
         mw_by_auction = [(lot.auction, lot.product, lot.mw) for lot in position.lots]
         price = self._awards.weighted_price(resource.lda, mw_by_auction)
-        net_cone = self._book.net_cone(resource.lda)
-        if net_cone is None:
-            self._book.missing(
-                f"{resource.lda} has no Net CONE, so the deficiency charge of {resource.name} is "
-                "left out; give net_cone in an lda_defined"
-            )
+        left_out = f"the deficiency charge of {resource.name} is left out"
+        net_cone = self._book.net_cone(resource.lda, left_out)
         if price is None or net_cone is None:
             return None
         return greatest(QTU_DELAY_MULTIPLE * price, net_cone)

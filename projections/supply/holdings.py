@@ -54,8 +54,8 @@ class Holdings:
     def lots(self, party: str) -> list[Lot]:
         return [lot for lot in self._lots.get(party, ()) if in_season(lot.season, self._day)]
 
-    def cleared_sales(self, party: str) -> list[Transfer]:
-        return [t for t in self._transfers if (t.event.kind, t.event.seller) == ("cleared", party)]
+    def sales(self, kind: str, party: str) -> list[Transfer]:
+        return [t for t in self._transfers if (t.event.kind, t.event.seller) == (kind, party)]
 
     def owned_mw(self, party: str) -> Fraction:
         if self.factor is None or party not in self.icap_mw:
@@ -126,11 +126,7 @@ class Holdings:
     def _check_icap_sold_again(self, cleared: Transfer) -> None:
         """ICAP sales are settled first, so a later one takes ICAP from a cleared sale's buyer."""
         sale = cleared.event
-        own = [
-            t
-            for t in self._transfers
-            if (t.event.kind, t.event.seller) == ("available", sale.seller)
-        ]
+        own = self.sales("available", sale.seller)
         if later := [entry for entry in own if entry[:2] > cleared[:2]]:
             text = (
                 f"{sale.seller}'s ICAP on {self._resource.name} would be below zero, as it went to "
@@ -157,8 +153,7 @@ class Holdings:
                 self.violations.append(Violation(text, "", [entry], refusable=False))
 
     def _candidates(self, sale: BilateralTransfer) -> list[Lot]:
-        term = sale.period.overlap(self._book.period) or sale.period
-        seasons = {"annual", *(season_of(month.period.start) for month in term.months())}
+        seasons = self._seasons_of(sale)
         return [
             lot
             for lot in self._lots[sale.seller]
@@ -195,8 +190,11 @@ class Holdings:
         seasons = {entry.event.season for entry in awarded if entry.event.auction == sale.auction}
         if len(seasons) != 1 or in_season(season := seasons.pop(), self._day):
             return False
+        return season in self._seasons_of(sale)
+
+    def _seasons_of(self, sale: BilateralTransfer) -> set[str]:
         term = sale.period.overlap(self._book.period) or sale.period
-        return any(in_season(season, month.period.start) for month in term.months())
+        return {"annual", *(season_of(month.period.start) for month in term.months())}
 
     def _price(self, sale: BilateralTransfer, held: Sequence[Lot]) -> Fraction | None:
         if held:

@@ -1,11 +1,21 @@
 """Cleared MW, kept in lots that each have one auction, product, season and price."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar
 
 from projections.core.working import ZERO, Fraction, least, total, weighted_mean
 
 T = TypeVar("T")
+H = TypeVar("H", bound="Holding")
+
+
+class Holding(Protocol):
+    """A lot or a buy bid."""
+
+    @property
+    def mw(self) -> Fraction: ...
+
+    def _replace(self, *, mw: Fraction) -> Self: ...
 
 
 class Lot(NamedTuple):
@@ -23,7 +33,7 @@ class Taken(NamedTuple):
     excess_mw: Fraction  # asked for, but not there
 
 
-def total_mw(lots: Sequence[Lot]) -> Fraction:
+def total_mw(lots: Sequence[Holding]) -> Fraction:
     return total([lot.mw for lot in lots])
 
 
@@ -49,6 +59,17 @@ def as_covered(sales: Iterable[T], is_covered: Callable[[T], bool]) -> Iterator[
         yield sale
 
 
+def pro_rata(held: Sequence[H], mw: Fraction, held_mw: Fraction) -> tuple[list[H], list[H]]:
+    """Takes `mw` from lots or bids that sum to `held_mw`: the parts taken, and what is left."""
+    taken, left = [], []
+    for each in held:
+        part_mw = mw if len(held) == 1 else mw * each.mw / held_mw
+        taken.append(each._replace(mw=part_mw))
+        if part_mw < each.mw:
+            left.append(each._replace(mw=each.mw - part_mw))
+    return taken, left
+
+
 def take(lots: Sequence[Lot], mw: Fraction, fits: Callable[[Lot], bool]) -> Taken:
     """Takes awarded MW before make-whole MW, and pro rata within each."""
     taken: list[Lot] = []
@@ -60,10 +81,8 @@ def take(lots: Sequence[Lot], mw: Fraction, fits: Callable[[Lot], bool]) -> Take
             left += tier
             continue
         moved_mw = least(mw, held_mw)
-        for lot in tier:
-            part_mw = moved_mw if len(tier) == 1 else moved_mw * lot.mw / held_mw
-            taken.append(lot._replace(mw=part_mw))
-            if part_mw < lot.mw:
-                left.append(lot._replace(mw=lot.mw - part_mw))
+        parts, rests = pro_rata(tier, moved_mw, held_mw)
+        taken += parts
+        left += rests
         mw = mw - moved_mw if moved_mw < mw else ZERO
     return Taken(taken, left, mw)

@@ -166,7 +166,8 @@ class Positions:
             on = [entry for entry in moves if not takes_off(entry, name)]
             mw = mw + self.book.total_mw(on) - self.book.total_mw(off)
             if mw < 0:
-                what, culprits = f"committed MW on {name}", [*off, *holdings.cleared_sales(party)]
+                what = f"committed MW on {name}"
+                culprits = [*off, *holdings.sales("cleared", party)]
                 holdings.violations.append(violations.below_zero(party, what, -mw, culprits))
                 mw = greatest(ZERO, mw)
         return named("committed MW", mw, "M18 4.7, 8.8", (name, party))

@@ -97,7 +97,7 @@ def _check_year(
         if not culprits and not violation.is_overdraft:
             continue  # it was reported when its own event was appended
         trade = max((entry for entry in culprits if not entry.event.supersedes), default=None)
-        refused = bool(trade and violation.refusable and history.was_violated(found, trade))
+        refused = bool(trade and violation.refusable and history.never_fitted(found, trade))
         entry = trade or max(culprits, default=causes[found.resource])
         message = ": ".join(
             filter(None, (f"{violation.text} from {found.period.start}", violation.detail))
@@ -109,7 +109,7 @@ def _check_year(
 
 
 def _can_overdraw(entry: Entry[Any]) -> bool:
-    """With no trade, a resource can be in violation only through its FRR or unoffered MW."""
+    """With no trade, a resource can be overdrawn only by its FRR or unoffered MW."""
     event = entry.event
     return type(event) in _TRADES or (
         type(event) is CapacityRated and bool(event.frr_mw or event.unoffered_mw)
@@ -138,7 +138,7 @@ class _History:
 
     def __init__(self, in_force: EventsInForce, year: DeliveryYear) -> None:
         self._log, self._year = in_force.log, year
-        self._verdicts: dict[tuple[int, str | None], list[_Found]] = {}
+        self._when_posted: dict[tuple[int, str | None], list[_Found]] = {}
 
     @cached_property
     def _entries(self) -> dict[str | None, list[Entry[Any]]]:
@@ -150,14 +150,14 @@ class _History:
                     by_resource.setdefault(resource, []).append(entry)
         return by_resource
 
-    def was_violated(self, found: _Found, trade: Entry[Any]) -> bool:
+    def never_fitted(self, found: _Found, trade: Entry[Any]) -> bool:
         key = trade.seq, found.resource
-        if key not in self._verdicts:
-            self._verdicts[key] = list(self._violations_when_posted(found.resource, trade))
-        # Later ratings are set aside, so only the days that are violated either way count.
+        if key not in self._when_posted:
+            self._when_posted[key] = list(self._violations_when_posted(found.resource, trade))
+        # Later ratings are set aside, so only the days on which it fails either way count.
         return any(
             then.violation.text == found.violation.text and then.period.overlap(found.period)
-            for then in self._verdicts[key]
+            for then in self._when_posted[key]
         )
 
     def _violations_when_posted(self, resource: str | None, trade: Entry[Any]) -> Iterator[_Found]:
