@@ -20,7 +20,7 @@ class MissingInput(LedgerError):
 
 
 @frozen(kw_only=True)
-class Market:
+class CreditPrices:
     """The prices that credit rates depend on, in $/MW-day. Each rate needs only some."""
 
     net_cone: Fraction | None = None
@@ -40,17 +40,17 @@ def credit_rate(
     bra_price: Fraction | None = None,
 ) -> Fraction:
     """$/MW-year. `price` is the latest auction's. Every product but cp is rated as Base."""
-    market = Market(net_cone=net_cone, net_cone_icap=net_cone_icap, bra_price=bra_price)
+    prices = CreditPrices(net_cone=net_cone, net_cone_icap=net_cone_icap, bra_price=bra_price)
     if stage == "post_ia":
-        market = evolve(market, ia_price=price)
+        prices = evolve(prices, ia_price=price)
     elif bra_price is None:
-        market = evolve(market, bra_price=price)
-    return daily_rate(product, stage, market) * days
+        prices = evolve(prices, bra_price=price)
+    return daily_rate(product, stage, prices) * days
 
 
-def daily_rate(product: str, stage: str, market: Market) -> Fraction:
+def daily_rate(product: str, stage: str, prices: CreditPrices) -> Fraction:
     def need(name: str) -> Fraction:
-        value: Fraction | None = getattr(market, name)
+        value: Fraction | None = getattr(prices, name)
         if value is None:
             raise MissingInput(product, stage, name)
         return value
@@ -64,23 +64,23 @@ def daily_rate(product: str, stage: str, market: Market) -> Fraction:
     terms = [Fraction("0.2") * price]
     if product == "cp":
         net_cone = need("net_cone")
-        icap = net_cone if market.net_cone_icap is None else market.net_cone_icap
+        icap = net_cone if prices.net_cone_icap is None else prices.net_cone_icap
         terms.append(least(Fraction("0.5") * net_cone, Fraction("1.5") * icap - price))
     rate = greatest(FLOOR, *terms)
     if product != "cp" and stage == "post_ia":
         need("net_cone"), need("bra_price")
-        return least(rate, daily_rate(product, "pre_ia", market))
+        return least(rate, daily_rate(product, "pre_ia", prices))
     return rate
 
 
-def credit_rates(products: list[str], stage: str | None, market: Market, days: int) -> Sheet:
+def credit_rates(products: list[str], stage: str | None, prices: CreditPrices, days: int) -> Sheet:
     """One stage's rates or, with no stage, those of every stage that has its inputs."""
     sheet = Sheet("Auction credit rates")
     lacking: list[MissingInput] = []
     for product in products:
         for each in [stage] if stage else STAGES:
             try:
-                rate = daily_rate(product, each, market)
+                rate = daily_rate(product, each, prices)
             except MissingInput as missing:
                 lacking.append(missing)
                 continue
@@ -91,7 +91,7 @@ def credit_rates(products: list[str], stage: str | None, market: Market, days: i
         raise lacking[0]
     sheet.warnings += [f"left out: {missing}" for missing in lacking]
     uses_icap = any(figure.subject.startswith("cp, post") for figure in sheet.figures)
-    if uses_icap and market.net_cone_icap is None:
+    if uses_icap and prices.net_cone_icap is None:
         sheet.warnings.append("--net-cone stands in for --net-cone-icap, which was not given")
     return sheet
 

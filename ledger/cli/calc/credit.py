@@ -39,7 +39,7 @@ def credit_rate(
         raise click.UsageError("--season needs --year, to count the season's days")
     days = year.season_days(season or "annual") if year else inputs.COMMON_YEAR_DAYS
     products = [product] if product else list(_PRODUCTS)
-    return credit.credit_rates(products, stage, credit.Market(**prices), days).report()
+    return credit.credit_rates(products, stage, credit.CreditPrices(**prices), days).report()
 
 
 @click.command("credit-requirement")
