@@ -12,7 +12,7 @@ from tests.pages import blocks, check_examples, enter_scratch_folder, examples
 from tests.support import ROOT
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
 WALKTHROUGHS = ["tutorial", "auditing", "check-a-generator-bill", "check-a-load-bill"]
 
 
