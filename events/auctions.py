@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.base import YearEvent
 from events.calendar import Period
-from events.kinds import AUCTIONS, Auction, Mw, Name, Price, Product, Season, choice
+from events.kinds import AUCTIONS, Auction, Flag, Mw, Name, Price, Product, Season, choice
 
 LaterAuction = Annotated[str, choice(*(name for name in AUCTIONS if name != "BRA"))]
 
@@ -40,6 +40,7 @@ class AuctionCleared(YearEvent):
     make_whole_amount: Price | None = None
     product: Product = "cp"
     season: Season = "annual"
+    imported: Flag | None = None
 
 
 @frozen(kw_only=True)

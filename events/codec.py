@@ -26,6 +26,7 @@ _CLASSES: tuple[type[Event], ...] = (
     supply.BilateralTransfer,
     supply.Replacement,
     load.ObligationSet,
+    load.DailyScalingPosted,
     load.ZonalPricePosted,
     load.CtrPosted,
     load.IctrGranted,

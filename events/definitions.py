@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.base import Event, YearEvent
 from events.calendar import ALL_TIME, Period
-from events.kinds import Day, Factor, Mw, Name, Price, Year, choice, integer
+from events.kinds import Day, Factor, Flag, Mw, Name, Price, Year, choice, integer
 from events.problems import invalid
 from events.records import nested
 
@@ -25,6 +25,9 @@ class RuleOverrides:
     performance_places: Annotated[int, integer(0, 9)] | None = None
     monthly_stop_loss: Price | None = None
     billing_lag_months: Annotated[int, integer(0, 12)] | None = None
+    accreditation_deficiency: Annotated[str, choice("full", "price_only")] | None = None
+    billing_instalments: Annotated[int, integer(1, 120)] | None = None
+    performance_charge_scale: Price | None = None
 
 
 @frozen(kw_only=True)
@@ -37,6 +40,7 @@ class YearOpened(YearEvent):
     scope: Annotated[str, choice("market", "participant")]
     fpr: Factor | None = None
     rules: Annotated[RuleOverrides, nested(RuleOverrides)] | None = None
+    imported: Flag | None = None
 
 
 @frozen(kw_only=True)
@@ -69,6 +73,7 @@ class ZoneDefined(YearEvent):
     sub_lda: Name | None = None
     peak_forecast_mw: Mw | None = None
     summer_peak_mw: Mw | None = None
+    load_adjustment_mw: Mw | None = None
 
 
 @frozen(kw_only=True)
@@ -86,6 +91,7 @@ class ResourceRegistered(Event):
     in_service: Day | None = None
     aggregate: Name | None = None
     delivery_year: Year | None = None
+    must_run: Flag | None = None
 
     @property
     def period(self) -> Period:

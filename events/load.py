@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.auctions import LaterAuction
 from events.base import DatedEvent, YearEvent
-from events.kinds import Flag, Mw, Name, Price, Signed, choice, number
+from events.kinds import Factor, Flag, Mw, Name, Price, Signed, choice, number
 from events.problems import invalid
 
 STAGES = ("preliminary", "adjusted", "final")
@@ -35,10 +35,22 @@ class ObligationSet(DatedEvent):
     zone: Name
     ucap_mw: Mw | None = None
     peak_load_mw: Mw | None = None
+    imported: Flag | None = None
 
     def _check(self) -> None:
         if (self.ucap_mw is None) == (self.peak_load_mw is None):
             self._one_of(*self.ALTERNATIVES)
+
+
+@frozen(kw_only=True)
+class DailyScalingPosted(DatedEvent):
+    """The factor by which PJM scaled a zone's peak loads, so that they add up to its own."""
+
+    TYPE = "daily_scaling_posted"
+    SUBJECT = ("zone",)
+
+    zone: Name
+    factor: Factor
 
 
 @frozen(kw_only=True)

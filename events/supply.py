@@ -6,7 +6,7 @@ from attrs import frozen
 
 from events.auctions import LaterAuction
 from events.base import DatedEvent
-from events.kinds import Auction, Eford, Factor, Mw, Name, Product, Season, choice
+from events.kinds import Auction, Eford, Factor, Flag, Mw, Name, Product, Season, choice
 from events.problems import invalid
 
 # For each kind of transfer: the fields that it needs, and those that it cannot take.
@@ -35,6 +35,8 @@ class CapacityRated(DatedEvent):
     eford: Eford | None = None
     frr_mw: Mw | None = None
     unoffered_mw: Mw | None = None
+    unit_icap_mw: Mw | None = None
+    imported: Flag | None = None
 
     def _check(self) -> None:
         self._one_of(*self.ALTERNATIVES, required=False)
@@ -55,9 +57,13 @@ class BilateralTransfer(DatedEvent):
     auction: Auction | None = None
     season: Season | None = None
     product: Product | None = None
+    ucap_factor: Factor | None = None
 
     def _check(self) -> None:
-        self._shape(f"a transfer of kind {self.kind}", *_TRANSFER_SHAPES[self.kind])
+        what = f"a transfer of kind {self.kind}"
+        self._shape(what, *_TRANSFER_SHAPES[self.kind])
+        if self.kind != "cleared":
+            self._shape(what, needs=(), refuses=("ucap_factor",))
         if self.seller == self.buyer:
             raise invalid("buyer", "is also the seller; name the other party")
 

@@ -1,6 +1,6 @@
 """One delivery year at one point of knowledge: its rules, areas, resources and posted figures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -14,7 +14,7 @@ from events.calendar import DeliveryYear, Period
 from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
 from events.load import RatePosted
 from projections.core.facts import grouped, latest, standing
-from projections.core.findings import MISSING, Findings
+from projections.core.findings import DOUBTFUL, MISSING, Findings
 from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction, given, total
 from projections.parameters import Rules
@@ -28,6 +28,7 @@ class Zone(NamedTuple):
     sub_lda: str | None
     peak_forecast_mw: Fraction | None
     summer_peak_mw: Fraction | None
+    load_adjustment_mw: Fraction | None
 
 
 class Resource(NamedTuple):
@@ -38,6 +39,7 @@ class Resource(NamedTuple):
     zone: str | None = None
     in_service: date | None = None
     aggregate: str | None = None
+    must_run: bool | None = None
 
 
 _registered = attrgetter(*Resource._fields[1:])
@@ -81,6 +83,10 @@ class Book:
 
     def missing(self, text: str, period: Period | None = None) -> None:
         self.findings.add(MISSING, text, period)
+
+    def doubt(self, text: str, period: Period | None = None, parties: Iterable[str] = ()) -> None:
+        """Input that settles as given. With `parties`, only their figures rest on it."""
+        self.findings.add(DOUBTFUL, text, period, parties=parties)
 
     def _rules(self) -> Rules:
         overrides: dict[str, Any] = {}
@@ -131,6 +137,7 @@ class Book:
                 standing(fact, "sub_lda"),
                 self.stated(fact, "peak_forecast_mw"),
                 self.stated(fact, "summer_peak_mw"),
+                self.stated(fact, "load_adjustment_mw"),
             )
             for name, fact in sorted(facts.items())
         }

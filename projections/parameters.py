@@ -8,7 +8,7 @@ from events.calendar import FIRST_YEAR, DeliveryYear
 from projections.core.working import ONE, Fraction
 
 # Raised whenever a change to the rules can change a figure.
-RULES_VERSION = 1
+RULES_VERSION = 2
 
 DEFICIENCY_PREMIUM = Fraction("0.2")  # of WARCP; M18 9.1.3
 DEFICIENCY_FLOOR = Fraction(20)  # $/MW-day; M18 9.1.3
@@ -60,3 +60,6 @@ class Rules:
     performance_places: int = 3
     monthly_stop_loss: Fraction | None = None
     billing_lag_months: int = 3
+    accreditation_deficiency: str | None = None  # None: in full, with a warning
+    billing_instalments: int | None = None  # None: one for each month left in the year
+    performance_charge_scale: Fraction = ONE

@@ -80,7 +80,7 @@ class Settlement:
 
     def findings(self) -> list[Finding]:
         """What has been noticed in the parts worked out so far."""
-        return self.book.findings.within(self.window)
+        return self.book.findings.within(self.window, self._party)
 
     @cached_property
     def _supply_runs(self) -> list[Run]:

@@ -10,6 +10,7 @@ from events.definitions import DEFINITIONS
 from events.load import (
     CreditPosted,
     CtrPosted,
+    DailyScalingPosted,
     IctrGranted,
     ObligationSet,
     RatePosted,
@@ -26,7 +27,7 @@ from ledger.errors import Problem
 
 _MOVE_NO_HOLDING = {
     *(ObligationSet, ZonalPricePosted, CtrPosted, IctrGranted, CreditPosted, RatePosted),
-    *(InvoiceReceived, MonthClosed, PaiRecorded),
+    *(DailyScalingPosted, InvoiceReceived, MonthClosed, PaiRecorded),
 }
 
 

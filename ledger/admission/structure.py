@@ -93,22 +93,21 @@ def check_aggregates(review: Review) -> None:
 
 
 def _check_members_agree(review: Review, registrations: list[Registration]) -> None:
-    problems: dict[tuple[int, str], tuple[Registration, str]] = {}
+    problems: dict[int, tuple[Registration, str]] = {}
     for first_day in sorted({entry.event.period.start for entry in registrations}):
         applying = [entry for entry in registrations if entry.event.period.covers(first_day)]
         for aggregate, members in _aggregates(applying).items():
             # Those in the log come first, so that the newcomer is the one at fault.
             first, *others = sorted(members, key=attrgetter("seq"))
             for entry in filter(review.is_new, others):
-                for field in ("lda", "party"):
-                    if (shared := getattr(first.event, field)) != getattr(entry.event, field):
-                        problems[entry.seq, field] = (
-                            entry,
-                            f"the members of the aggregate {quoted(aggregate)} must share one "
-                            f"{field}, and {quoted(first.event.resource)} has {quoted(shared)}",
-                        )
-    for (_, field), (entry, message) in problems.items():
-        review.refuse(entry, field, message)
+                if first.event.party != entry.event.party:
+                    problems[entry.seq] = (
+                        entry,
+                        f"the members of the aggregate {quoted(aggregate)} must share one party, "
+                        f"and {quoted(first.event.resource)} has {quoted(first.event.party)}",
+                    )
+    for entry, message in problems.values():
+        review.refuse(entry, "party", message)
 
 
 def _aggregates(applying: Iterable[Registration]) -> dict[str, list[Registration]]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from events.calendar import Period
 
-# A note is told to the user, but does not fail a strict replay.
+# These two are told to the user, but do not fail a strict replay.
 NOTE = "note"
+DOUBTFUL = "doubtful input"
 MISSING = "missing input"
 
 _PERIODS_SHOWN = 3
@@ -26,7 +27,7 @@ class Finding(NamedTuple):
 
 
 def count_failing(findings: Iterable[Finding]) -> int:
-    return sum(finding.kind != NOTE for finding in findings)
+    return sum(finding.kind not in (NOTE, DOUBTFUL) for finding in findings)
 
 
 class Findings:
@@ -35,13 +36,25 @@ class Findings:
     def __init__(self, year: Period) -> None:
         self._year = year
         self._found: dict[tuple[str, str], dict[Period, str]] = {}
+        self._parties: dict[tuple[str, str], set[str]] = {}
 
-    def add(self, kind: str, text: str, period: Period | None = None, detail: str = "") -> None:
+    def add(
+        self,
+        kind: str,
+        text: str,
+        period: Period | None = None,
+        detail: str = "",
+        parties: Iterable[str] = (),
+    ) -> None:
+        """With `parties`, it is kept off the reports of all others."""
+        self._parties.setdefault((kind, text), set()).update(parties)
         self._found.setdefault((kind, text), {}).setdefault(period or self._year, detail)
 
-    def within(self, window: Period) -> list[Finding]:
+    def within(self, window: Period, party: str | None = None) -> list[Finding]:
         findings = []
         for (kind, text), details in self._found.items():
+            if party and (concerned := self._parties[kind, text]) and party not in concerned:
+                continue
             seen = sorted((part, d) for p, d in details.items() if (part := p.overlap(window)))
             if seen:
                 findings.append(Finding(kind, text, joined(p for p, _ in seen), seen[0][1]))

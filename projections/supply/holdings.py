@@ -40,6 +40,7 @@ class Holdings:
         self.violations: list[Violation] = []
         self.icap_mw: defaultdict[str, Fraction] = defaultdict(Fraction)
         self._withheld_mw: defaultdict[str, Fraction] = defaultdict(Fraction)  # FRR and unoffered
+        self.frr_mw: dict[str, Fraction] = {}
         self._lots = defaultdict(list, awards.lots(resource.name))
         self.factor = self._factor(ratings) if ratings else None
         self.money_sales: list[MoneySale] = []
@@ -84,6 +85,8 @@ class Holdings:
             for field in "frr_mw", "unoffered_mw":
                 if (mw := self._book.stated(fact, field)) is not None:
                     self._withheld_mw[party] += mw
+                    if field == "frr_mw":
+                        self.frr_mw[party] = mw
 
     def _trade(self, by_kind: dict[str, list[Transfer]]) -> None:
         icap_sales = by_kind.get("available", []) + by_kind.get("unoffered", [])

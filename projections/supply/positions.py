@@ -32,6 +32,7 @@ class Position(NamedTuple):
     backstop: Backstop | None
     # The replacements and locational sales that took cleared MW to committed MW.
     moves: Sequence[Entry[Any]]
+    frr_mw: Fraction  # of ICAP
 
 
 class ResourceState(NamedTuple):
@@ -39,6 +40,7 @@ class ResourceState(NamedTuple):
     positions: dict[str, Position]
     money_sales: list[MoneySale]
     violations: list[violations.Violation]
+    unit_icap_mw: Fraction | None  # with that of owners outside the ledger
 
 
 class Positions:
@@ -118,7 +120,10 @@ class Positions:
             )
             self.book.findings.add("rating gap", text, period)
         violations.report(holdings.violations, period, self.book.findings)
-        return ResourceState(holdings.factor, positions, holdings.money_sales, holdings.violations)
+        unit_icap_mw = self.book.stated(by_type.get(CapacityRated, []), "unit_icap_mw")
+        return ResourceState(
+            holdings.factor, positions, holdings.money_sales, holdings.violations, unit_icap_mw
+        )
 
     def _position(
         self, name: str, party: str, holdings: Holdings, entries: Sequence[Entry[Any]]
@@ -151,6 +156,7 @@ class Positions:
             ),
             backstop_of(self.book, subject, rbp, shortfalls, cleared_mw, owned_mw),
             moves,
+            holdings.frr_mw.get(party, ZERO),
         )
 
     def _committed(

@@ -24,6 +24,7 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     | {"kind": "available", "seller": "GENCO", "buyer": "TRADECO", "resource": "GEN-1", "mw": "5"},
     "replacement": _UNIT | _WEEK | {"mw": "10", "with_buy_bid": "IA1"},
     "obligation_set": _LOAD | _WHOLE_YEAR | {"ucap_mw": "90.5"},
+    "daily_scaling_posted": _WEEK | {"zone": "AEP", "factor": "1.002"},
     "zonal_price_posted": _YEAR | {"zone": "AEP", "price": "272.25", "stage": "final"},
     "ctr_posted": _YEAR | {"lda": "RTO", "mw": "0"},
     "ictr_granted": _YEAR | {"lda": "RTO", "party": "TRADECO", "mw": "15"},

@@ -121,7 +121,7 @@ def test_a_sub_lda_lies_directly_in_its_zones_lda(tmp_path):
     assert places(refusal(db, lda("B", "RTO"))) == [(1, "parent")]
 
 
-def test_an_aggregates_members_share_an_lda_and_a_party(tmp_path):
+def test_an_aggregates_members_share_a_party(tmp_path):
     db = market(tmp_path, lda("EAST", "RTO"), unit("A", aggregate="G"), unit("B", aggregate="G"))
     assert places(refusal(db, unit("C", aggregate="G", lda="EAST"))) == [(1, "lda")]
     assert places(refusal(db, unit("A", party="X", delivery_year=NEXT))) == [(1, "party")]
