@@ -34,6 +34,7 @@ class Reading:
     excused_mw: Mw | None = None
     scheduled_mw: Mw | None = None
     dispatched: Flag | None = None
+    dispatched_mw: Mw | None = None  # the committed ICAP of the registrations that were called
 
 
 class StoredReading(msgspec.Struct, gc=False, omit_defaults=True, forbid_unknown_fields=True):
@@ -44,13 +45,13 @@ class StoredReading(msgspec.Struct, gc=False, omit_defaults=True, forbid_unknown
     excused_mw: str | None = None
     scheduled_mw: str | None = None
     dispatched: bool | None = None
+    dispatched_mw: str | None = None
 
 
 _DECODER = msgspec.json.Decoder(list[StoredReading])
 _UNSIGNED = rf"(?:0|[1-9][0-9]{{0,{MAX_WHOLE_DIGITS - 1}}}+)(?:\.[0-9]{{1,{MAX_PLACES}}}+)?+"
 _ALL_UNSIGNED = re.compile(rf"(?:{_UNSIGNED},)*+")
 _ALL_SIGNED = re.compile(rf"(?:-?{_UNSIGNED},)*+")
-_NUMBERS = {"actual_mw": _ALL_SIGNED, "excused_mw": _ALL_UNSIGNED, "scheduled_mw": _ALL_UNSIGNED}
 
 
 @frozen
@@ -113,11 +114,13 @@ def _plain_rows(value: object) -> list[StoredReading] | None:
         "actual_mw": [row.actual_mw for row in rows],
         "excused_mw": [row.excused_mw for row in rows],
         "scheduled_mw": [row.scheduled_mw for row in rows],
+        "dispatched_mw": [row.dispatched_mw for row in rows],
     }
     for name, column in columns.items():
         texts = [text for text in column if text is not None]
         joined = ",".join([*texts, ""])
-        if joined.count(",") != len(texts) or not _NUMBERS[name].fullmatch(joined):
+        numbers = _ALL_SIGNED if name == "actual_mw" else _ALL_UNSIGNED
+        if joined.count(",") != len(texts) or not numbers.fullmatch(joined):
             return None
         if "0," in joined:
             for place in [n for n, text in enumerate(column) if text and text[-1] == "0"]:

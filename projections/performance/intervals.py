@@ -31,7 +31,7 @@ def intervals_on(book: Book, day: date) -> list[tuple[Interval, Fact]]:
         (
             Interval(
                 start,
-                area,
+                "+".join(area),
                 standing(fact, "minutes") or DEFAULT_MINUTES,
                 book.stated(fact, "balancing_ratio"),
                 book.stated(fact, "bonus_rate"),
