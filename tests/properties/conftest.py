@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 
 from tests.properties.agreement import ledger_of
-from tests.reference.markets import random_market
+from tests.properties.markets.market import random_market
 
 
 @pytest.fixture(scope="session")

@@ -4,9 +4,9 @@ import random
 from datetime import date
 
 from tests.properties.agreement import differences, ledger_of
+from tests.properties.markets.market import random_market
 from tests.properties.seeds import on_seeds
 from tests.reference.facts import posted_at
-from tests.reference.markets import random_market
 from tests.reference.settlement import Settlement
 
 

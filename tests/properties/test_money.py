@@ -4,8 +4,8 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.properties.seeds import on_seeds
-from tests.reference.assessment import EASTERN
-from tests.reference.charges import instalments
+from tests.reference.performance.assessment import EASTERN
+from tests.reference.performance.charges import instalments
 from tests.reference.settlement import Settlement
 
 PERFORMANCE_ITEMS = ("non_performance_charge", "bonus_credit")

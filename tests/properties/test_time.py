@@ -4,8 +4,8 @@ import random
 from datetime import timedelta
 
 from tests.properties.agreement import ledger_of
+from tests.properties.markets.market import random_market
 from tests.properties.seeds import on_seeds
-from tests.reference.markets import random_market
 from tests.reference.year import days_from
 
 DAILY_REPORTS = ("lines", "positions", "prices", "performance", "reconcile")

@@ -7,15 +7,15 @@ from collections import Counter
 from datetime import timedelta
 from functools import cache, cached_property
 
-from tests.reference import auction_money, penalties
-from tests.reference.assessment import assess, intervals_of
-from tests.reference.awards import awards_of, bids_on
-from tests.reference.charges import StopLoss, bonuses, held_by, uncapped_charges
 from tests.reference.facts import facts, in_force
 from tests.reference.lines import Line, lines_of, total_of
-from tests.reference.load import Auctions, Load
+from tests.reference.load.prices import Auctions, Load
 from tests.reference.money import number
-from tests.reference.positions import positions_on
+from tests.reference.performance.assessment import assess, intervals_of
+from tests.reference.performance.charges import StopLoss, bonuses, held_by, uncapped_charges
+from tests.reference.supply import auction_money, penalties
+from tests.reference.supply.awards import awards_of, bids_on
+from tests.reference.supply.positions import positions_on
 from tests.reference.year import Year
 
 ONE_DAY = timedelta(days=1)

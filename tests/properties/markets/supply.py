@@ -1,6 +1,6 @@
 """The supply side of a synthetic market. Trades are small, so no holding goes below zero."""
 
-from tests.reference.draft import LDAS, PARENTS
+from tests.properties.markets.draft import LDAS, PARENTS
 from tests.reference.facts import where
 from tests.reference.year import year_name
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from tests.reference import random_load, random_storms, random_supply
-from tests.reference.draft import LDAS, PARENTS, Draft, without_blanks
+from tests.properties.markets import load, storms, supply
+from tests.properties.markets.draft import LDAS, PARENTS, Draft, without_blanks
 from tests.reference.facts import where
 from tests.reference.year import year_name
 
@@ -32,17 +32,17 @@ def random_market(seed, scope=None, posted=None):
         posted = scope == "participant" or draft.chance(0.3)
     _open_year(draft, scope)
     _post_prices(draft)
-    random_load.add_zones(draft)
-    random_supply.add_fleet(draft)
+    load.add_zones(draft)
+    supply.add_fleet(draft)
     settled_seq = len(draft.rows)
-    random_load.add_load(draft)
-    random_supply.add_trades(draft)
-    random_supply.add_backstop(draft)
-    storm_days = random_storms.add_storms(draft, posted)
+    load.add_load(draft)
+    supply.add_trades(draft)
+    supply.add_backstop(draft)
+    storm_days = storms.add_storms(draft, posted)
     if posted:
-        random_load.add_posted_figures(draft)
+        load.add_posted_figures(draft)
     traded_seq = len(draft.rows)
-    random_supply.add_derates(draft)
+    supply.add_derates(draft)
     _correct(draft)
     days = {draft.days[0], draft.days[-1], date(draft.first_year, 11, 1), *storm_days}
     days |= {day + timedelta(days=n) for day in draft.turning_days for n in (0, 1)}
@@ -111,7 +111,7 @@ def _register_again(draft):
         draft.add("year_opened", delivery_year=year, scope="participant")
         for lda, parent in PARENTS.items():
             draft.add("lda_defined", delivery_year=year, lda=lda, parent=parent)
-        for zone, lda in random_load.ZONES.items():
+        for zone, lda in load.ZONES.items():
             draft.add("zone_defined", delivery_year=year, zone=zone, lda=lda)
     kept = {name: first[name] for name in ("resource", "kind", "party")}
     draft.add("resource_registered", lda=draft.choice(LDAS), delivery_year=year, **kept)

@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from tests.reference.awards import awards_on, sales_on
 from tests.reference.facts import facts, where
 from tests.reference.money import ZERO, average, number
+from tests.reference.supply.awards import awards_on, sales_on
 
 
 @dataclass

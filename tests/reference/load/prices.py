@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from tests.reference.auction_money import buyers_part, net_sold_mw
-from tests.reference.awards import bids_of
 from tests.reference.facts import facts, merged, where
 from tests.reference.lines import Line
 from tests.reference.money import ZERO, average, number, share, total
+from tests.reference.supply.auction_money import buyers_part, net_sold_mw
+from tests.reference.supply.awards import bids_of
 
 
 class Auctions:

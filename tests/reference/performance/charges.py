@@ -5,10 +5,10 @@ from fractions import Fraction
 from functools import cache
 from math import floor
 
-from tests.reference.awards import sales_on
 from tests.reference.facts import where
 from tests.reference.money import ZERO, average, number, rounded, share, total
-from tests.reference.penalties import lda_warcp
+from tests.reference.supply.awards import sales_on
+from tests.reference.supply.penalties import lda_warcp
 from tests.reference.year import in_season
 
 TRANSITION_SCALE = {2016: Fraction(1, 2), 2017: Fraction(3, 5)}

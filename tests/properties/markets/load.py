@@ -1,6 +1,6 @@
 """The load side of a synthetic market."""
 
-from tests.reference.draft import LDAS
+from tests.properties.markets.draft import LDAS
 
 ZONES = {"Z-BAY": "BAY", "Z-EAST": "EAST", "Z-REST": "RTO", "Z-WEST": "WEST"}
 LOADS = ("L1", "L2", "S1")

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from tests.reference.awards import bids_of, price_of_sale, sales_on
 from tests.reference.facts import grouped
 from tests.reference.lines import Line, lines_of
 from tests.reference.money import ZERO, average, number, rounded, share
+from tests.reference.supply.awards import bids_of, price_of_sale, sales_on
 from tests.reference.year import in_season
 
 

@@ -2,9 +2,9 @@
 
 from datetime import UTC, datetime, time, timedelta
 
-from tests.reference.assessment import EASTERN
-from tests.reference.draft import without_blanks
-from tests.reference.random_supply import KINDS
+from tests.properties.markets.draft import without_blanks
+from tests.properties.markets.supply import KINDS
+from tests.reference.performance.assessment import EASTERN
 
 
 def add_storms(draft, posted):
