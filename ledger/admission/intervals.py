@@ -2,19 +2,22 @@
 
 from collections.abc import Iterator
 from datetime import datetime, timedelta
+from functools import cache, partial
 from typing import NamedTuple
 
 from events.base import Entry
 from events.calendar import ONE_DAY, DeliveryYear, Period
 from events.clock import eastern_text, operating_day
-from events.definitions import RTO, LdaDefined
 from events.performance import DEFAULT_MINUTES, PaiRecorded
 from ledger.admission.review import Review, span_of
+from projections.book import Book
+from projections.core.facts import grouped
+from projections.performance.areas import Area, area_of
 
 
 class _Interval(NamedTuple):
     start: datetime
-    area: str
+    area: Area
     minutes: int
     entry: Entry[PaiRecorded]  # the one that gave it this length
 
@@ -29,11 +32,13 @@ def check_intervals(review: Review) -> None:
     span = span_of(entry.event for entry in new)
     # An interval can run past midnight.
     entries = review.in_force.entries(PaiRecorded, Period(span.start - ONE_DAY, span.end + ONE_DAY))
-    refused = set()
+    refused, book_of = set(), cache(partial(Book, review.in_force))
     for pair in _overlapping(_merged(entries)):
         other, culprit = sorted(pair, key=lambda interval: interval.entry.seq)
         entry = culprit.entry
-        if review.is_new(entry) and entry.seq not in refused and _nested(review, *pair):
+        if not review.is_new(entry) or entry.seq in refused:
+            continue
+        if _meet(book_of(DeliveryYear.of(operating_day(pair[1].start))), culprit.area, other.area):
             refused.add(entry.seq)
             review.refuse(
                 entry,
@@ -46,14 +51,14 @@ def check_intervals(review: Review) -> None:
 
 
 def _merged(entries: list[Entry[PaiRecorded]]) -> list[_Interval]:
-    intervals: dict[tuple[datetime, str], _Interval] = {}
-    for entry in entries:
-        event = entry.event
-        known = intervals.get((event.start, event.area))
-        if known is None or event.minutes not in (None, known.minutes):
-            minutes = event.minutes or DEFAULT_MINUTES
-            intervals[event.start, event.area] = _Interval(event.start, event.area, minutes, entry)
-    return [intervals[key] for key in sorted(intervals)]
+    intervals = []
+    for (start, _), fact in sorted(grouped(entries, lambda entry: entry.event.subject).items()):
+        minutes, giver = fact[0].event.minutes or DEFAULT_MINUTES, fact[0]
+        for entry in fact[1:]:
+            if entry.event.minutes not in (None, minutes):
+                minutes, giver = entry.event.minutes or DEFAULT_MINUTES, entry
+        intervals.append(_Interval(start, area_of(fact), minutes, giver))
+    return intervals
 
 
 def _overlapping(intervals: list[_Interval]) -> Iterator[tuple[_Interval, _Interval]]:
@@ -64,16 +69,11 @@ def _overlapping(intervals: list[_Interval]) -> Iterator[tuple[_Interval, _Inter
         running.append(interval)
 
 
-def _nested(review: Review, one: _Interval, other: _Interval) -> bool:
-    year = DeliveryYear.of(operating_day(other.start))
-    ldas = review.in_force.entries(LdaDefined, year.period)
-    parents = {entry.event.lda: entry.event.parent for entry in ldas if entry.event.parent}
-
-    def lineage(lda: str | None) -> set[str]:
-        found = {RTO}
-        while lda and lda not in found:
-            found.add(lda)
-            lda = parents.get(lda)
-        return found
-
-    return one.area in lineage(other.area) or other.area in lineage(one.area)
+def _meet(book: Book, one: Area, other: Area) -> bool:
+    """Whether some LDA, zone or resource is inside both."""
+    places: set[tuple[str, str | None]] = {(name, None) for name in (*one.names, *other.names)}
+    if one.has_zones or other.has_zones:
+        for zone in book.zones.values():
+            places.update((lda, zone.name) for lda in (zone.lda, zone.sub_lda) if lda)
+        places.update((each.lda, each.zone) for each in map(book.resource, book.registrations))
+    return any(one.covers(book, *place) and other.covers(book, *place) for place in places)

@@ -13,6 +13,8 @@ from ledger.demo.market import ZERO, FeedRow, Market, Resource, at, feed_row
 
 _BEHAVIOURS = (*["sound"] * 15, *["weak"] * 2, *["trips"] * 2, "frozen")
 _WOBBLES = [Decimal(step).scaleb(-4) for step in range(9700, 10301)]
+_PART_CALLED = Decimal("0.6")
+_SUBZONE = ("MAAC", "DOM")  # an LDA and a zone
 
 
 class Meter(NamedTuple):
@@ -52,10 +54,20 @@ class Storm:
         elif is_plant and behaviour == "weak" and dice.percent(40):
             extras["excused_mw"] = str(dice.part(able_mw, 10, 25))
         elif is_plant and behaviour == "sound" and dice.percent(5):
-            extras["scheduled_mw"] = str(cut(level_mw, 1))
+            scheduled_mw = cut(level_mw, 1)
+            extras["scheduled_mw"] = str(scheduled_mw)
+            extras["excused_mw"] = str(cut(able_mw - scheduled_mw, 3))
+        elif resource.kind == "demand" and behaviour == "weak":
+            extras["dispatched_mw"] = str(cut(able_mw * _PART_CALLED, 1))
         station_load_mw = -dice.between("0.05", "0.9") if is_plant and dice.percent(30) else ZERO
         precision = Decimal(dice.pick(("0.1", "0.01", "0.001", "0.001")))
         return Meter(resource.name, level_mw, precision, trips_at, station_load_mw, extras)
+
+    def _place(self, index: int) -> FeedRow:
+        """The storm is RTO-wide until its last intervals, which are in the reserve subzone."""
+        count = len(self._starts)
+        is_waning = index >= count - max(1, count // 50)
+        return {"areas": list(_SUBZONE)} if is_waning else {}
 
     def correct_meters(self) -> None:
         """Late meter data for a few resources, in one interval out of eight."""
@@ -70,6 +82,7 @@ class Storm:
                 "pai_recorded",
                 late_posting_day(self.market),
                 start=self._starts[index].isoformat(),
+                **self._place(index),
                 performance=readings,
                 note="Late correction: revenue-quality meter data",
             )
@@ -93,5 +106,6 @@ class Storm:
                 at(start.date() + timedelta(4), 15),
                 start=start.isoformat(),
                 minutes=market.size.interval_minutes,
+                **self._place(index),
                 performance=readings,
             )

@@ -8,7 +8,7 @@ from events.performance import PaiRecorded
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
-from projections.billing import instalments
+from projections.billing import billing_months, instalments
 from projections.book import Book
 from projections.totals import MonthTotals, by_party_and_item, item_order
 
@@ -29,13 +29,13 @@ def instalments_of(view: LedgerView, year: DeliveryYear) -> list[Instalment]:
     if emergencies := settlement.emergencies:
         for day in emergencies.days:
             totals.add_lines(day, emergencies.lines(day))
-    lag, wants = settlement.book.rules.billing_lag_months, view.question.wants
+    rules, wants = settlement.book.rules, view.question.wants
     return [
         Instalment(month, party, item, accrued_in, part)
         for accrued_in, by_line in totals.by_month.items()
         for (party, item), cents in by_party_and_item(by_line).items()
         if wants((party, item, None, None, None))
-        for month, part in instalments(cents, accrued_in, lag).items()
+        for month, part in instalments(cents, accrued_in, rules).items()
     ]
 
 
@@ -44,8 +44,8 @@ def billed_in(view: LedgerView, months: Collection[Month]) -> list[Instalment]:
     for year in view.years:
         # Only a year with an interval that one of these months can bill needs settling.
         accrued = {Month.of(day) for day in log.first_days(PaiRecorded, year.period)}
-        lag = Book(view.in_force, year).rules.billing_lag_months
-        if any(month in months for each in accrued for month in instalments(0, each, lag)):
+        rules = Book(view.in_force, year).rules
+        if any(month in months for each in accrued for month in billing_months(each, rules)):
             billed += [each for each in instalments_of(view, year) if each.month in months]
     return billed
 

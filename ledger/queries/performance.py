@@ -34,12 +34,15 @@ INTERVAL_COLUMNS = [
     Column("derived_ratio", "ratio", groups=True),
     Column("area", groups=True),
     Column("minutes", "count", groups=True),
+    *(Column(f"frr_{name}_mw", "mw", minor=True) for name in ("shortfall", "bonus")),
 ]
 TOTAL_COLUMNS = [
     Column("shortfall_mwh", "number", True, minor=True),
     Column("bonus_mwh", "number", True, minor=True),
     *money_columns("charge", "credit", "stop_loss_used", "stop_loss_left"),
     *money_columns("over_stop_loss", "waived", "deficiency_waived", minor=True),
+    Column("frr_shortfall_mwh", "number", True, minor=True),
+    Column("frr_bonus_mwh", "number", True, minor=True),
 ]
 
 
@@ -90,6 +93,7 @@ def _interval_row(row: IntervalRow) -> ReportRow:
     return (
         *(row.start, *row.unit, figure(row.ratio), *map(figure, mws), *map(money, amounts)),
         *(figure(row.derived_ratio), row.area, row.minutes),
+        *(figure(row.frr_shortfall_mw), figure(row.frr_bonus_mw)),
     )
 
 
@@ -106,7 +110,11 @@ def _summed(
         sums: list[Any] = [
             None if None in values else sum(values) for values in zip(*members, strict=True)
         ]
-        rows.append((*key, *map(figure, sums[:2]), *map(money, sums[2:])))
+        cells = [
+            money(value) if column.unit == "money" else figure(value)
+            for column, value in zip(TOTAL_COLUMNS, sums, strict=True)
+        ]
+        rows.append((*key, *cells))
     return rows
 
 
@@ -125,10 +133,9 @@ def unit_figures(
         charge = None if total.unpriced else cents[unit, "non_performance_charge"]
         credit = None if total.unpaid else cents[unit, "bonus_credit"]
         relief = total.over_stop_loss, total.waived, cents[unit, "waived"]
-        yield (
-            unit,
-            [total.shortfall_mwh, total.bonus_mwh, charge, credit, *_stop_loss(total), *relief],
-        )
+        rpm_mwh = total.shortfall_mwh, total.bonus_mwh
+        frr_mwh = total.frr_shortfall_mwh, total.frr_bonus_mwh
+        yield unit, [*rpm_mwh, charge, credit, *_stop_loss(total), *relief, *frr_mwh]
 
 
 def _stop_loss(total: UnitTotal) -> tuple[int | None, int | None]:

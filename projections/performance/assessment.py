@@ -1,12 +1,14 @@
 """An interval's balancing ratio, and each resource's shortfall and bonus MW (M18 8.4A).
 
-A Vector is one figure for every resource. `columns/assessor.py` feeds these formulas.
+A Vector is one figure for every resource. `columns/` feeds these formulas, `duties.py` says what
+each resource owes, and `demand.py` nets a party's demand resources.
 """
 
-from projections.core.working import ONE, ZERO, Fraction, greatest, least
+from projections.core.working import ONE, ZERO, Fraction, greatest, least, named
 from projections.performance.columns.vectors import Vector
 
 SOURCE = "M18 8.4A"
+FRR_SOURCE = "M18 11.8.7, note 33"
 
 
 def balancing_ratio(
@@ -41,3 +43,8 @@ def base_shortfall_mw(cp_and_base_shortfall: Vector, cp_shortfall: Vector) -> Ve
 def bonus_mw(within_schedule: Vector, expected: Vector) -> Vector:
     """Output earns a bonus only up to what PJM scheduled."""
     return (within_schedule - expected).at_least(ZERO)
+
+
+def rpm_share(rpm_mw: Fraction, frr_mw: Fraction) -> Fraction:
+    """A final shortfall or bonus falls on RPM and FRR commitments by their MW."""
+    return named("RPM share", rpm_mw / (rpm_mw + frr_mw), FRR_SOURCE)

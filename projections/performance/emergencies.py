@@ -18,6 +18,7 @@ from projections.performance.columns.assessor import Assessment, Assessor
 from projections.performance.columns.charging import Charges, Charging, Standing
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.vectors import Array, Vector, sum_of
+from projections.performance.columns.warnings import Warnings
 from projections.performance.greater_of import DeficientRun
 from projections.performance.intervals import Interval, intervals_on
 from projections.performance.rates import Rates
@@ -74,10 +75,11 @@ class Emergencies:
             self._assess()
 
     def _assess(self) -> None:
+        warnings = Warnings(self._units, self.roster, self._window)
         for day in self._days:
             if not (intervals := intervals_on(self._book, day)):
                 continue
-            assessor = Assessor(self._book, self.roster, day)
+            assessor = Assessor(self._units, self.roster, day)
             self._charging.start_day(day)
             kept, charged = [], []
             readings = len(intervals) * len(self.roster.rows)
@@ -86,7 +88,7 @@ class Emergencies:
             assess = assessor.assess if shown else assessor.assess_shortfalls
             assessments = spread(assess, intervals, worthwhile=worthwhile)
             for assessment, (interval, fact) in zip(assessments, intervals, strict=True):
-                assessor.report_gaps(interval, assessment)
+                warnings.note(day, interval, assessment)
                 charges = self._charging.charge(interval, fact, assessment)
                 charged.append(charges.charge)
                 if shown:
@@ -105,6 +107,21 @@ class Emergencies:
             if kept:
                 self._assessed[day] = kept
                 self._standings = self._charging.standings(day)
+        warnings.report(self._bears_on_window)
+
+    def _bears_on_window(self, unit: int, day: date) -> bool:
+        """Whether a unit's charges on a day reach the window, by greater-of or the stop-loss."""
+        if any(number == unit and run.period.covers(day) for number, run in self._contested):
+            return True
+        return day < self._window.start and bool(self._at_stop_loss[unit])
+
+    @cached_property
+    def _at_stop_loss(self) -> Array:
+        reached = np.zeros(len(self.roster.units), bool)
+        for assessed in self._assessed.values():
+            for each in assessed:
+                reached |= each.charges.gross.exceeds(each.charges.charge)
+        return reached
 
     def standing(self, unit: int) -> Standing | None:
         """A unit's stop-loss after the window's last interval."""

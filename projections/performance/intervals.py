@@ -10,13 +10,14 @@ from events.readings import StoredReading
 from projections.book import Book
 from projections.core.facts import grouped, standing
 from projections.core.working import Fraction
+from projections.performance.areas import Area, area_of
 
-_OPTIONAL = ("excused_mw", "scheduled_mw", "dispatched")
+_OPTIONAL = ("excused_mw", "scheduled_mw", "dispatched", "dispatched_mw")
 
 
 class Interval(NamedTuple):
     start: datetime
-    area: str
+    area: Area
     minutes: int
     posted_ratio: Fraction | None
     bonus_rate: Fraction | None
@@ -31,14 +32,14 @@ def intervals_on(book: Book, day: date) -> list[tuple[Interval, Fact]]:
         (
             Interval(
                 start,
-                "+".join(area),
+                area_of(fact),
                 standing(fact, "minutes") or DEFAULT_MINUTES,
                 book.stated(fact, "balancing_ratio"),
                 book.stated(fact, "bonus_rate"),
             ),
             fact,
         )
-        for (start, area), fact in sorted(facts.items())
+        for (start, _), fact in sorted(facts.items())
     ]
 
 

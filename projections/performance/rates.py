@@ -1,5 +1,6 @@
 """Each unit's non-performance charge rates and stop-loss limits (M18 8.4A; CP deck)."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from events.definitions import RTO
 from projections import formulas
 from projections.core.exact import dollars
 from projections.core.findings import NOTE
-from projections.core.working import ZERO, Fraction, greatest, named, total
+from projections.core.working import ZERO, Fraction, greatest, named, total, weighted_mean
 from projections.parameters import STOP_LOSS_MULTIPLE, era_of
 from projections.performance.stop_loss import scaled_limit, stop_loss
 from projections.performance.units import Unit, Units
@@ -34,16 +35,25 @@ class Rates:
         self._era = era_of(self._book.year)
         self._cp_rates: dict[str, Fraction | None] = {}
 
-    def _lda(self, unit: Unit) -> str:
-        return self._book.resource(self._units.members(unit.resource)[0]).lda
-
     def _net_cone(self, lda: str, today: Period) -> Fraction | None:
         left_out = "the non-performance charges that need it are left out"
         return self._book.net_cone(lda, left_out, today)
 
     def cp_rate(self, unit: Unit, day: date) -> Fraction | None:
         """In $/MWh."""
-        lda = RTO if self._era.rate_on_rto else self._lda(unit)
+        return self._lda_rate(RTO if self._era.rate_on_rto else self._units.lda(unit.resource), day)
+
+    def aggregate_rate(
+        self, unit: Unit, short_members: Sequence[tuple[str, Fraction]], day: date
+    ) -> Fraction | None:
+        """The rates of the members' own LDAs, weighted by the MW by which each fell short."""
+        rates = [(mw, self._lda_rate(lda, day)) for lda, mw in short_members]
+        known = [(mw, rate) for mw, rate in rates if rate is not None]
+        if len(known) < len(rates) or (mean := weighted_mean(known)) is None:
+            return None
+        return named("aggregate's charge rate ($/MWh)", mean, "M18 4.9", unit)
+
+    def _lda_rate(self, lda: str, day: date) -> Fraction | None:
         if self._cp_rates.get(lda) is None:
             self._cp_rates[lda] = self._rate(self._net_cone(lda, Period(day, day)), lda)
         return self._cp_rates[lda]
@@ -66,7 +76,7 @@ class Rates:
         book, era, today = self._book, self._era, Period(day, day)
         if not (most_mw := self._most_committed(unit, Month.of(day))):
             return Limits()
-        lda = RTO if era.limit_on_rto else self._lda(unit)
+        lda = RTO if era.limit_on_rto else self._units.lda(unit.resource)
         if not era.limit_on_bra_price:
             price = self._net_cone(lda, today)
         elif (price := self._units.positions.awards.lda_price("BRA", lda)) is None:

@@ -20,11 +20,17 @@ def scaled_limit(limit: Fraction, era: Era) -> Fraction:
 
 
 def charge_before_stop_loss(shortfall_mw: Vector, rate: Vector, minutes: int) -> Vector:
-    return (shortfall_mw * rate * Fraction(minutes, 60)).rounded(2)
+    return shortfall_mw * rate * Fraction(minutes, 60)
 
 
 def charge_within(charge: Vector, stop_loss_left: Vector) -> Vector:
+    """This uses up the stop-loss, whatever part of it is billed."""
     return charge.at_most(stop_loss_left).rounded(2)
+
+
+def scaled_charge(charge: Vector, stop_loss_left: Vector, scale: Fraction) -> Vector:
+    """Ours: `performance_charge_scale` cuts the charge after the stop-loss and before rounding."""
+    return (charge.at_most(stop_loss_left) * scale).rounded(2)
 
 
 def drawn_from_annual(season_charges: Vector, season_limit: Vector) -> Vector:

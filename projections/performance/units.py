@@ -38,6 +38,18 @@ class Units:
         own = name in self.book.registrations or not members
         return [name, *members] if own and name not in members else members
 
+    def ldas(self, name: str) -> set[str]:
+        return {self.book.resource(member).lda for member in self.members(name)}
+
+    def spanning_ldas(self) -> set[str]:
+        """The aggregates whose members lie in more than one."""
+        return {name for name in self.aggregates if len(self.ldas(name)) > 1}
+
+    def lda(self, name: str) -> str:
+        """The smallest that holds every member (M18 4.9)."""
+        first, *others = map(self.book.chain, sorted(self.ldas(name)))
+        return next(lda for lda in first if all(lda in chain for chain in others))
+
     def on(self, unit: Unit, day: date) -> list[tuple[str, Position]]:
         return [
             (member, position)

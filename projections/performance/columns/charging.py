@@ -20,6 +20,7 @@ from projections.performance.stop_loss import (
     charge_before_stop_loss,
     charge_within,
     drawn_from_annual,
+    scaled_charge,
 )
 from projections.performance.units import Unit
 
@@ -72,7 +73,7 @@ class Charging:
 
     def start_day(self, day: date) -> None:
         units, rates = self._roster.units, self._rates
-        self._season = season_of(day)
+        self._day, self._season = day, season_of(day)
         self._cp_rates = _Lookup(units, lambda unit: rates.cp_rate(unit, day))
         self._base_rates = _Lookup(units, lambda unit: rates.base_rate(unit, day))
         if Month.of(day) != self._month:
@@ -81,24 +82,33 @@ class Charging:
 
     def charge(self, interval: Interval, fact: Fact, assessment: Assessment) -> Charges:
         subject = unit_subject(self._roster, interval)
+        scale = self._book.rules.performance_charge_scale
 
-        def capped(shortfall_mw: Vector, rate: Vector, left: Vector, known: Array) -> Charges:
-            gross = charge_before_stop_loss(shortfall_mw, rate, interval.minutes).where(known)
+        def capped(
+            shortfall_mw: Vector, rate: Vector, left: Vector, known: Array, *buckets: str
+        ) -> Charges:
+            exact = charge_before_stop_loss(shortfall_mw, rate, interval.minutes).where(known)
+            # Whole cents are quicker, and only a scale needs more.
+            gross = exact.rounded(2) if scale == 1 else exact
             gross = gross.named("charge before the stop-loss", SOURCE, subject)
             left = left.at_least(ZERO).named("stop-loss left", SOURCE, subject)
-            return Charges(gross, charge_within(gross, left), shortfall_mw.nonzero() & ~known)
+            charge = charge_within(gross, left)
+            self._use(charge, *buckets)
+            if scale != 1:
+                gross, charge = (gross * scale).rounded(2), scaled_charge(gross, left, scale)
+            return Charges(gross, charge, shortfall_mw.nonzero() & ~known)
 
-        short = assessment.cp_shortfall_mw.nonzero() & self._wanted
-        (rate,), limits = self._cp_rates.of(short), self._cp_limits.of(short)
-        known = self._wanted & ~(self._cp_rates.unknown | self._cp_limits.unknown)
-        result = capped(assessment.cp_shortfall_mw, rate, self._cp_left(*limits), known)
-        self._use(result.charge, self._season, "monthly")
-        if (shortfall_mw := assessment.base_shortfall_mw) is not None:
-            short = shortfall_mw.nonzero() & self._wanted
+        shortfall_mw = assessment.cp_shortfall_mw
+        short = shortfall_mw.nonzero() & self._wanted
+        rate, lacks_rate = self._cp_rate(short, assessment)
+        left = self._cp_left(*self._cp_limits.of(short))
+        known = self._wanted & ~(lacks_rate | self._cp_limits.unknown)
+        result = capped(shortfall_mw, rate, left, known, self._season, "monthly")
+        if (base_mw := assessment.base_shortfall_mw) is not None:
+            short = base_mw.nonzero() & self._wanted
             (rate,), (limit,) = self._base_rates.of(short), self._base_limits.of(short)
             known = self._wanted & ~self._base_rates.unknown
-            base = capped(shortfall_mw, rate, limit - self._so_far("base"), known)
-            self._use(base.charge, "base")
+            base = capped(base_mw, rate, limit - self._so_far("base"), known, "base")
             result = Charges(
                 result.gross + base.gross,
                 result.charge + base.charge,
@@ -107,6 +117,19 @@ class Charging:
         if self._book.traced:
             self._earlier = [*self._earlier, *fact]
         return result._replace(charge=result.charge.named("interval charge", SOURCE, subject))
+
+    def _cp_rate(self, short: Array, assessment: Assessment) -> tuple[Vector, Array]:
+        """Each short unit's rate, and the units that lack one."""
+        mixed = {
+            unit: self._rates.aggregate_rate(self._roster.units[unit], members, self._day)
+            for unit, members in assessment.short_members.items()
+            if short[unit]
+        }
+        others = short.copy()
+        others[list(mixed)] = False
+        (rate,), lacking = self._cp_rates.of(others), self._cp_rates.unknown.copy()
+        lacking[[unit for unit in mixed if mixed[unit] is None]] = True
+        return rate.patched({unit: each or ZERO for unit, each in mixed.items()}), lacking
 
     def _cp_left(self, annual: Vector, summer: Vector, winter: Vector, monthly: Vector) -> Vector:
         own, other, other_season = summer, winter, "winter"

@@ -7,6 +7,7 @@ import numpy as np
 
 from projections.core.working import ZERO, Fraction, given
 from projections.performance.columns.roster import Roster
+from projections.performance.columns.terms import Terms
 from projections.performance.columns.vectors import Array, Vector, from_decimals
 from projections.performance.intervals import Fact, readings_of, source_of
 
@@ -18,8 +19,46 @@ class Metered(NamedTuple):
     dispatched: Array
     actual_mw: Vector
     excused_mw: Vector
+    has_excuse: Array
     scheduled_mw: Vector
     has_schedule: Array
+    dispatched_mw: Vector
+    has_dispatched_mw: Array
+
+
+class Owned(NamedTuple):
+    """By row: each owner's part of the readings."""
+
+    actual_mw: Vector
+    bonusable_mw: Vector  # no more than was scheduled
+    excused_mw: Vector
+    scheduled_mw: Vector
+    dispatched_mw: Vector
+    has_dispatched_mw: Array
+
+
+def owned_by_row(roster: Roster, terms: Terms, metered: Metered, rows: Array) -> Owned:
+    def own(mw: Vector, stated: Array) -> Vector:
+        return (mw * terms.share).rounded(terms.places) if stated.any() else mw
+
+    floored = metered.actual_mw.where(terms.imports, metered.actual_mw.at_least(ZERO))
+    actual_mw = own(floored, metered.present)
+    actual_mw = actual_mw.where(metered.present | ~terms.needs_no_reading, terms.unmetered_mw)
+    bonusable_mw, scheduled_mw = actual_mw, own(metered.scheduled_mw, metered.has_schedule)
+    if metered.has_schedule.any():
+        bonusable_mw = actual_mw.at_most(scheduled_mw).where(metered.has_schedule, actual_mw)
+    stated = metered.has_dispatched_mw & roster.demand
+    dispatched_mw = own(metered.dispatched_mw, stated)
+    if (stated & roster.in_aggregate).any():
+        # An aggregate that holds the award was called for as much as its members were.
+        members, anywhere = rows & ~roster.is_aggregate, roster.with_its_unit
+        all_state = anywhere(members & stated) & ~anywhere(members & ~stated)
+        inherits = roster.is_aggregate & roster.demand & ~stated & all_state
+        summed = dispatched_mw.where(members).summed_over(roster.unit_starts)
+        dispatched_mw = summed.take(roster.unit_of_row).where(inherits, dispatched_mw)
+        stated = stated | inherits
+    excused_mw = own(metered.excused_mw, metered.has_excuse)
+    return Owned(actual_mw, bonusable_mw, excused_mw, scheduled_mw, dispatched_mw, stated)
 
 
 class Meters:
@@ -37,7 +76,10 @@ class Meters:
         fuller = {
             place: each
             for place, each in enumerate(readings)
-            if each.excused_mw or each.scheduled_mw or each.dispatched is False
+            if each.excused_mw
+            or each.scheduled_mw
+            or each.dispatched_mw
+            or each.dispatched is False
         }
 
         def optional(field: str) -> tuple[Vector, Array]:
@@ -46,8 +88,8 @@ class Meters:
 
         dispatched = np.ones(len(readings) + 1, bool)
         dispatched[[place for place, each in fuller.items() if each.dispatched is False]] = False
-        excused_mw, scheduled = optional("excused_mw")[0], optional("scheduled_mw")
-        return Metered(present, dispatched[places], actual_mw, excused_mw, *scheduled)
+        excused, scheduled, called = map(optional, ("excused_mw", "scheduled_mw", "dispatched_mw"))
+        return Metered(present, dispatched[places], actual_mw, *excused, *scheduled, *called)
 
     def _places_of(self, names: list[str]) -> Array:
         """Where each row's reading is, or -1. An interval usually names what the last one did."""

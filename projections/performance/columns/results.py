@@ -34,6 +34,8 @@ class IntervalRow(NamedTuple):
     credit: int | None
     over_stop_loss: int
     waived: int
+    frr_shortfall_mw: Fraction = ZERO
+    frr_bonus_mw: Fraction = ZERO
 
 
 class UnitTotal(NamedTuple):
@@ -44,6 +46,8 @@ class UnitTotal(NamedTuple):
     stop_loss: Standing | None = Standing(ZERO, ZERO)
     unpriced: bool = False  # some charge lacks a figure that it needs
     unpaid: bool = False  # some bonus does
+    frr_shortfall_mwh: Fraction = ZERO
+    frr_bonus_mwh: Fraction = ZERO
 
 
 def _shortfall(assessment: Assessment) -> Vector:
@@ -86,7 +90,8 @@ def _rows(
         charges.gross.cents(),
         charges.charge.cents(),
     )
-    about = interval.area, interval.minutes, assessment.ratio, assessment.derived_ratio
+    frr_readers = [vector.rows() for vector in assessment.frr or ()]
+    about = str(interval.area), interval.minutes, assessment.ratio, assessment.derived_ratio
     rows: dict[Unit, IntervalRow] = {}
     bought: list[tuple[Unit, Fraction, int | None]] = []
     for number in numbers:
@@ -107,6 +112,7 @@ def _rows(
         rows[unit] = IntervalRow(
             interval.start, unit, *about, expected, actual, excused, shortfall,
             own_mw, billed, credit, int(gross[number]) - charge, waived,
+            *(read(number) for read in frr_readers),
         )  # fmt: skip
     for unit, bonus_mw, cents in bought:
         row = rows.get(unit) or IntervalRow(
@@ -133,6 +139,9 @@ def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTota
             [_shortfall(each.assessment) * hours for each, hours in hourly], len(units)
         )
         bonus = sum_of([each.assessment.bonus_mw * hours for each, hours in hourly], len(units))
+        frr = [(each.assessment.frr, hours) for each, hours in hourly if each.assessment.frr]
+        frr_shortfall = sum_of([mws.shortfall_mw * hours for mws, hours in frr], len(units))
+        frr_bonus = sum_of([mws.bonus_mw * hours for mws, hours in frr], len(units))
         gross = sum_of([each.charges.gross for each in settled.intervals], len(units))
         capped = sum_of([each.charges.charge for each in settled.intervals], len(units))
         for number in np.flatnonzero(listed).tolist():
@@ -144,6 +153,8 @@ def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTota
                 shortfall_mwh=old.shortfall_mwh + shortfall[number],
                 over_stop_loss=old.over_stop_loss + to_cents(gross[number]) - charge,
                 waived=old.waived + (charge if settled.waived[number] else 0),
+                frr_shortfall_mwh=old.frr_shortfall_mwh + frr_shortfall[number],
+                frr_bonus_mwh=old.frr_bonus_mwh + frr_bonus[number],
             )
             for party, part in settled.claims_of(number, unit).shares.items():
                 if bonus_mwh := bonus[number] * part:

@@ -48,8 +48,12 @@ def _narrow(array: Array) -> Array:
     return array
 
 
+def _is_one(whole: Whole) -> bool:
+    return type(whole) is int and whole == 1
+
+
 def _times(a: Whole, b: Whole) -> Whole:
-    if type(b) is int and b == 1:
+    if _is_one(b):
         return a
     return a * b if (_size(a) or 1) * (_size(b) or 1) < _ROOM else _wide(a) * _wide(b)
 
@@ -105,6 +109,11 @@ class Vector:
         if type(mine) is int and type(theirs) is int:
             shared = gcd(mine, theirs)
             mine, theirs = mine // shared, theirs // shared
+        elif not (_is_one(mine) or _is_one(theirs)):  # or a long sum's denominators would soar
+            if max(_size(mine), _size(theirs)) >= _ROOM:
+                mine, theirs = np.asarray(mine, object), np.asarray(theirs, object)
+            factors = np.gcd(mine, theirs)
+            mine, theirs = mine // factors, theirs // factors
         return _times(self.num, theirs), _times(other.num, mine), _times(self.den, theirs)
 
     def _combine(self, operand: Operand, whole: Any, scalar: Callable[..., Any]) -> Vector:
@@ -124,6 +133,15 @@ class Vector:
         other = _vector(operand)
         num, den = _times(self.num, other.num), _times(self.den, other.den)
         return self._with(other, num, den, operator.mul)
+
+    def __truediv__(self, divisor: Vector) -> Vector:
+        """Every row of the divisor must be positive."""
+        num, den = _times(self.num, divisor.den), _times(divisor.num, self.den)
+        return self._with(divisor, num, den, operator.truediv)
+
+    def exceeds(self, other: Vector) -> Array:
+        mask: Array = _times(self.num, other.den) > _times(other.num, self.den)
+        return mask
 
     def at_most(self, other: Operand) -> Vector:
         return self._combine(other, np.minimum, working.least)
@@ -154,21 +172,25 @@ class Vector:
             return self
         return Vector(_narrow(_times(num, common // den)), common, self.at)
 
-    def updated(self, values: dict[int, Fraction]) -> Vector:
+    def patched(self, values: dict[int, Fraction]) -> Vector:
         """A copy with some rows set."""
+        if not values:
+            return self
+        places = np.full(len(self.num), -1, np.intp)
+        places[list(values)] = np.arange(len(values))
+        return Vector.of(list(values.values())).take(places).where(places >= 0, self)
+
+    def updated(self, values: dict[int, Fraction]) -> Vector:
+        """`patched`, for a vector that is kept, and so is worth its least denominators."""
         if not any(values.values()) and not self.num[list(values)].any():
             return self
-        count, rows, new = len(self.num), list(values), Vector.of(list(values.values()))
+        count, new = len(self.num), Vector.of(list(values.values()))
         if (
             type(self.den) is int
             and type(new.den) is int
             and new.den * self.den <= _COMMON_DENOMINATOR**2
         ):
-            places = np.zeros(count, np.intp)
-            places[rows] = np.arange(len(rows))
-            is_new = np.zeros(count, bool)
-            is_new[rows] = True
-            return new.take(places).where(is_new, self)
+            return self.patched(values)
         old = self.rows()
         return Vector.of([values[row] if row in values else old(row) for row in range(count)])
 
@@ -213,10 +235,27 @@ class Vector:
             return working.named(name, working.total(map(self.at, rows)))
         return working.given(f"{name}, over {len(rows):,} resources", value, *entries)
 
-    def named(self, name: str, source: str, subject: Callable[[int], object]) -> Vector:
+    def named(
+        self, name: str, source: str, subject: Callable[[int], object], only: Array | None = None
+    ) -> Vector:
         if not (at := self.at):
             return self
-        return Vector(self.num, self.den, lambda r: working.named(name, at(r), source, subject(r)))
+
+        def step(row: int) -> Fraction:
+            if only is not None and not only[row]:
+                return at(row)
+            return working.named(name, at(row), source, subject(row))
+
+        return Vector(self.num, self.den, step)
+
+    def weights(self, rows: Array) -> list[int]:
+        """Whole numbers in the proportions of these rows."""
+        nums: list[int] = self.num[rows].tolist()
+        if type(self.den) is int:
+            return nums
+        dens = self.den[rows].tolist()
+        common = lcm(*set(dens))
+        return [num * (common // den) for num, den in zip(nums, dens, strict=True)]
 
     def cited(self, name: str, entries: Sequence[Entry[Any]]) -> Vector:
         """The same values, as inputs that cite `entries` in place of their working."""

@@ -189,7 +189,7 @@ def test_a_bad_reading_does_not_hide_unknown_resources_or_overlaps(market, bad):
     assert "overlaps" in refusal
 
 
-@pytest.mark.parametrize("product", ["annual", "extended_summer", "limited"])
+@pytest.mark.parametrize("product", ["extended_summer", "limited"])
 def test_the_older_products_bear_no_charge(market, product):
     market.open(plant("G", "A", 100, product=product), interval({"G": 0}, **FULL))
     assert market.paid("non_performance_charge") == {}

@@ -140,7 +140,9 @@ def test_a_seasonal_commitment_keeps_its_seasons_limit_where_it_lands(market, wa
 
 
 @WAYS
-@pytest.mark.parametrize(("product", "charge"), [("cp", 4380), ("base", 0), ("annual", 0)])
+@pytest.mark.parametrize(
+    ("product", "charge"), [("cp", 4380), ("base", 0), ("annual", 4380), ("limited", 0)]
+)
 def test_a_commitment_keeps_its_product_where_it_lands(market, way, product, charge):
     market.open(moved_onto_g(way, {}, product=product), outage(WINTER_DAY, 1))
     assert charges(market) == [charge]  # $360 x 365 / 30
