@@ -11,7 +11,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Annotated, Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from events.calendar import FIRST_YEAR, DeliveryYear, Month
 from events.clock import parse_moment, utc_text
@@ -37,6 +37,9 @@ class Kind:
     member: type | None = None  # the record class of an object, or of a list's members
     minimum: int | None = None
     maximum: int | None = None
+    unit: str = ""  # mw, price or money, where the kind is for one of them
+    # Reads a stored value that `parse` refuses, as a release could write some past their limits.
+    parse_stored: Callable[[Any], Any] | None = None
 
 
 def decimal_text(number: Decimal) -> str:
@@ -82,6 +85,7 @@ def number(
     *,
     never: int | None = None,
     places: int | None = None,
+    unit: str = "",
 ) -> Kind:
     """A decimal within bounds. `never` is a bound that may not itself be reached."""
 
@@ -94,7 +98,13 @@ def number(
             raise ValueError(f"has more than {places} decimal places; round it")
         return parsed
 
-    return Kind("decimal", parse, decimal_text, minimum=minimum, maximum=maximum)
+    return Kind("decimal", parse, decimal_text, minimum=minimum, maximum=maximum, unit=unit)
+
+
+def _money_of_any_size(value: object) -> Decimal:
+    if not isinstance(value, str) or not re.fullmatch(r"-?[0-9]{1,1000}(\.[0-9]{1,2})?", value):
+        raise ValueError("is not an amount in dollars and cents")
+    return Decimal(value)
 
 
 def integer(minimum: int, maximum: int | None = None) -> Kind:
@@ -172,17 +182,19 @@ def parse_minute(value: object) -> datetime:
 AUCTIONS = ("BRA", "CPT", "IA1", "IA2", "IA3", "CIA")
 PRODUCTS = ("cp", "base", "base_dr", "annual", "extended_summer", "limited")
 
-NAME = Kind("text", partial(_text, MAX_NAME_LENGTH))
+NAME = Kind("text", partial(_text, MAX_NAME_LENGTH), parse_stored=partial(_text, MAX_NOTE_LENGTH))
 SIGNED = number()
+MONEY = number(places=2, unit="money")
 FLAG = Kind("boolean", _boolean)
 
 Name = Annotated[str, NAME]
 Note = Annotated[str, Kind("text", partial(_text, MAX_NOTE_LENGTH))]
 Flag = Annotated[bool, FLAG]
-Mw = Annotated[Decimal, number(0)]
-Price = Annotated[Decimal, number(0)]
+Mw = Annotated[Decimal, number(0, unit="mw")]
+Price = Annotated[Decimal, number(0, unit="price")]
 Signed = Annotated[Decimal, SIGNED]
-Money = Annotated[Decimal, number(places=2)]
+Money = Annotated[Decimal, MONEY]
+Total = Annotated[Decimal, evolve(MONEY, parse_stored=_money_of_any_size)]
 Ratio = Annotated[Decimal, number(0, 1)]
 Eford = Annotated[Decimal, number(0, 1, never=1)]
 # The ceiling catches a percentage; demand resources and the FPR do pass 1.

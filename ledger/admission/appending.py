@@ -13,12 +13,14 @@ from events.base import Entry, Event
 from events.clock import stamp
 from ledger.admission.checks import run_checks
 from ledger.admission.identity import Arrival, identified, sort_out
+from ledger.admission.plausibility import warn_of_impossible_figures
 from ledger.admission.precedence import warn_of_losers, warn_of_stale_repeats
 from ledger.admission.respelling import Respelling
 from ledger.admission.review import Review
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from ledger.store.chain import Head
+from ledger.store.checking import check_last_append
 from ledger.store.database import exists
 from ledger.store.log import StoredLog, open_or_empty
 from ledger.store.reading_rows import with_rows
@@ -62,6 +64,7 @@ def append(
         if dry_run or not exists(path):
             # Checked before the file is made, so that a refusal leaves none behind.
             with open_or_empty(path) as log:
+                check_last_append(log.database)
                 plan = _passed(_plan(log, batch, closing=closing), batch)
             if dry_run:
                 return _result(plan, batch, log.head, dry_run=True)
@@ -99,6 +102,7 @@ def _plan(
         review.refused_types.add(type(arrival.source.record))
     run_checks(review, unread, closing=closing)
     if not review.problems and not unread:
+        warn_of_impossible_figures(review)
         warn_of_losers(review)
         warn_of_stale_repeats(review, arrivals, sorting.repeats)
     return _Plan(now, sorting.new, review, respelling.notes)
