@@ -6,7 +6,7 @@ from attrs import frozen
 
 from events.base import Event
 from events.calendar import Period
-from events.kinds import BillingMonth, Money, Name, integer
+from events.kinds import BillingMonth, Money, Name, Total, integer
 from events.records import list_of
 
 
@@ -32,7 +32,7 @@ class InvoiceReceived(Event):
 class ClosedTotal:
     party: Name
     item: Name
-    amount: Money
+    amount: Total
 
 
 @frozen(kw_only=True)

@@ -1,13 +1,14 @@
 """Timestamps: read in Eastern prevailing time unless they say otherwise, held in UTC."""
 
 import re
-from datetime import UTC, date, datetime, time
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from events.calendar import FIRST_YEAR, LAST_YEAR
 
 EASTERN = ZoneInfo("America/New_York")
 
+_DAYS_JUST_OUTSIDE = (date(FIRST_YEAR - 1, 12, 31), date(LAST_YEAR + 1, 1, 1))
 _DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _TIMESTAMP = re.compile(
     _DATE.pattern + r"[T ][0-9]{2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)? ?(Z|[+-][0-9]{2}(:?[0-9]{2})?)?"
@@ -16,7 +17,9 @@ _TIMESTAMP = re.compile(
 
 def to_utc(moment: datetime) -> datetime:
     """Refuses a time with no offset that a clock change repeats or skips."""
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+    # A time at either end of those years may lie just outside them in UTC, in which it is stored.
+    is_stored_form = moment.utcoffset() == timedelta(0) and moment.date() in _DAYS_JUST_OUTSIDE
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR and not is_stored_form:
         raise ValueError(f"is not between the years {FIRST_YEAR} and {LAST_YEAR}")
     if moment.tzinfo is not None:
         return moment.astimezone(UTC)

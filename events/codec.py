@@ -13,7 +13,7 @@ from events.kinds import MAX_WHOLE_DIGITS
 from events.performance import PaiRecorded
 from events.problems import invalid, quoted, suggestion
 from events.readings import Readings
-from events.records import structure, unstructure
+from events.records import structure, structure_stored, unstructure
 
 _CLASSES: tuple[type[Event], ...] = (
     *DEFINITIONS,
@@ -84,14 +84,27 @@ def event_of(type_name: str, version: int, payload: str | bytes) -> Event:
     cls = EVENT_TYPES.get(type_name)
     if cls is None or version > cls.VERSION:
         raise UnknownVersion(f"{type_name} version {version}")
+    return structure_stored(cls, _fields_of(cls, version, payload))
+
+
+def read_back(event: Event, payload: str) -> None:
+    """Raises InvalidRecord unless an event that is about to be written is within every limit."""
+    cls = type(event)
+    if event.id is not None:
+        structure(Event, {"id": event.id})
+    if cls is not load.ObligationSet or not _plain_obligation(payload):
+        structure(cls, _fields_of(cls, cls.VERSION, payload))
+
+
+def _fields_of(cls: type[Event], version: int, payload: str | bytes) -> dict[str, Any]:
     if cls is PaiRecorded and version == cls.VERSION:
-        return structure(cls, _with_readings_unread(payload))
+        return _with_readings_unread(payload)
     fields = _decode(payload)
     fields.pop(READING_ROWS, None)
     while version < cls.VERSION:
-        fields = UPCASTERS[type_name, version](fields)
+        fields = UPCASTERS[cls.TYPE, version](fields)
         version += 1
-    return structure(cls, fields)
+    return fields
 
 
 @cache
@@ -103,6 +116,11 @@ def reader_of(type_name: str, version: int) -> Callable[[bytes], Event]:
 
 
 def _obligation_of(payload: bytes) -> Event:
+    cls = load.ObligationSet
+    return _plain_obligation(payload) or event_of(cls.TYPE, cls.VERSION, payload)
+
+
+def _plain_obligation(payload: str | bytes) -> Event | None:
     """Nine events in ten are obligations, and their stored forms need no converting."""
     try:
         event = _decode_obligation(payload)
@@ -110,7 +128,7 @@ def _obligation_of(payload: bytes) -> Event:
             return event
     except (msgspec.DecodeError, ArithmeticError):
         pass
-    return event_of(load.ObligationSet.TYPE, load.ObligationSet.VERSION, payload)
+    return None
 
 
 def _with_readings_unread(payload: str | bytes) -> dict[str, Any]:

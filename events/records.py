@@ -54,6 +54,24 @@ def structure(cls: type[R], data: Mapping[str, Any]) -> R:
     return record
 
 
+def structure_stored(cls: type[R], data: Mapping[str, Any]) -> R:
+    """`structure` for what a log holds, which must open even if a value is past its limit."""
+    try:
+        return structure(cls, data)
+    except InvalidRecord as error:
+        specs = fields_of(cls)
+        try:
+            return cls(**{name: _stored(specs[name].kind, value) for name, value in data.items()})
+        except (AttributeError, KeyError, TypeError, ValueError):
+            raise error from None
+
+
+def _stored(kind: Kind, value: Any) -> Any:
+    if kind.member and kind.form == "list" and isinstance(value, list):
+        return tuple(structure_stored(kind.member, member) for member in value)
+    return (kind.parse_stored or kind.parse)(value)
+
+
 def unstructure(record: object) -> dict[str, Any]:
     """The stored form: the fields that have a value, with decimals and dates as text."""
     data: dict[str, Any] = _writer(type(record))(record)

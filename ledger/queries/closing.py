@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from events.billing import ClosedTotal, MonthClosed
 from events.calendar import DeliveryYear, Month, Period
-from ledger.errors import LedgerError
+from events.kinds import MAX_WHOLE_DIGITS
+from ledger.errors import InputError, LedgerError
 from ledger.queries.question import Question, asking, tracked
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report
@@ -78,7 +79,10 @@ def close(db: Path, month_text: str) -> Report:
             ClosedTotal(party=p, item=i, amount=money(cents)) for (p, i), cents in amounts
         ),
     )
-    result = append(db, [Sourced(event)], closing=True)
+    try:
+        result = append(db, [Sourced(event)], closing=True)
+    except InputError as error:
+        raise _not_closed(event, error) from None
     row = str(month), through_seq, event.rules_version, event.digest
     return Report(
         f"Closed {month}",
@@ -91,6 +95,17 @@ def close(db: Path, month_text: str) -> Report:
         lambda: [row],
         warnings + result.warnings,
         [("Event", str(event.id)), ("Head hash", result.head.hash)],
+    )
+
+
+def _not_closed(event: MonthClosed, error: InputError) -> LedgerError:
+    if not any(problem.field == f"{event.TYPE}.totals.amount" for problem in error.problems):
+        return error
+    largest = max(event.totals, key=lambda total: abs(total.amount))
+    return LedgerError(
+        f"{event.month} was not closed, and nothing was written: {largest.party}'s {largest.item} "
+        f"of {largest.amount:,} is too large, as the limit is {MAX_WHOLE_DIGITS} digits before the "
+        "point. Find the mistyped figure with `explain`, supersede its event, and close again"
     )
 
 

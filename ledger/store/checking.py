@@ -17,6 +17,10 @@ StoredRow = tuple[Any, ...]
 
 _SUPERSEDES, _YEAR, _TALLY = map(Envelope._fields.index, ("supersedes", "delivery_year", "tally"))
 _ADVICE = "Keep the file, and go back to a backup"
+_RECOVERY = (
+    "Nothing was written. Keep the file as evidence; `verify` reports on all of it. To recover, go "
+    "back to a backup or `restore` an export, and append again the feeds that came after it"
+)
 _PAGE_ROWS = 2000
 _PAGE_BYTES = 4 << 20
 
@@ -24,8 +28,11 @@ _PAGE_BYTES = 4 << 20
 class BrokenChain(LedgerError):
     """The log is not as it was written. `seq` is the first event at fault."""
 
-    def __init__(self, seq: int, id: str | None, damage: str, detail: str) -> None:
-        super().__init__(seq, id, damage, detail)
+    def __init__(
+        self, seq: int, id: str | None, damage: str, detail: str, advice: str = _ADVICE
+    ) -> None:
+        super().__init__(seq, id, damage, detail, advice)
+        self.advice = advice
         self.seq, self.id, self.damage, self.detail = seq, id, damage, detail
 
     @property
@@ -34,7 +41,7 @@ class BrokenChain(LedgerError):
         return f"event {self.seq}{known_as} was {self.damage}: {self.detail}"
 
     def __str__(self) -> str:
-        return f"the log fails its check: {self.description}. {_ADVICE}"
+        return f"the log fails its check: {self.description}. {self.advice}"
 
 
 def check_chain(
@@ -52,6 +59,23 @@ def check_chain(
                 pass
             if year is not None:
                 raise LedgerError(f"an index of {path} disagrees with its table; run `verify`")
+
+
+def check_last_append(database: Database) -> None:
+    """Refuses to go on from an append that does not match its hashes. Earlier ones are not read."""
+    last = end_of_append(database)
+    if not last:
+        return
+    # The check starts on the row that ended the append before, as that row's tally marks it.
+    sql = "SELECT seq FROM events WHERE seq < ? AND tally IS NOT NULL ORDER BY seq DESC LIMIT 1"
+    first = database.value(sql, [last]) or 1
+    if tally_at(database, last) is not None and _run_holds(database, first, last):
+        return
+    try:
+        for _ in checked_rows(database, last):
+            pass
+    except BrokenChain as broken:
+        raise BrokenChain(broken.seq, broken.id, broken.damage, broken.detail, _RECOVERY) from None
 
 
 def end_of_append(database: Database, through: int | None = None) -> int:

@@ -11,9 +11,10 @@ from events.calendar import DeliveryYear, Period
 from ledger.progress import track
 from ledger.store import schema
 from ledger.store.chain import Head, Tally, link
-from ledger.store.checking import tally_at
-from ledger.store.database import Database, connect, damaged
+from ledger.store.checking import check_last_append, tally_at
+from ledger.store.database import Database, connect
 from ledger.store.log import StoredLog
+from ledger.store.read_back import require_readable
 
 _PAGE_BYTES = 16384
 _CACHE_KIB = 8192
@@ -36,6 +37,7 @@ def writing(path: Path) -> Iterator[StoredLog]:
         if blank:
             _lay_out(database)
         with database.transaction():
+            check_last_append(database)
             log = StoredLog(database)
             for statement in schema.INDEXES:
                 database.execute(statement)
@@ -53,12 +55,13 @@ def write(
     log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
 ) -> Head:
     """Chains entries onto a log that `writing` gave. Their seqs must follow its head."""
-    tally, head = _tally_of(log), log.head.hash
+    tally, head = tally_at(log.database, log.head.seq) or Tally(), log.head.hash
     last_seq = log.head.seq + len(entries)
 
     def rows() -> Iterator[tuple[object, ...]]:
         nonlocal head
         for (posted_at, seq, id, event, file, row), payload in zip(entries, payloads, strict=True):
+            require_readable(event, payload, file, row)
             first_day, last_day, year = day_columns(event.period)
             tally.count(year, event.supersedes)
             envelope = (
@@ -92,12 +95,3 @@ def insert(log: StoredLog, rows: Iterable[Sequence[object]], count: int) -> None
 def day_columns(period: Period) -> tuple[str, str, int | None]:
     first, last = (DeliveryYear.of(day).start_year for day in period)
     return period.start.isoformat(), period.end.isoformat(), first if first == last else None
-
-
-def _tally_of(log: StoredLog) -> Tally:
-    if not log.head.seq:
-        return Tally()
-    tally = tally_at(log.database, log.head.seq)
-    if tally is None:
-        raise damaged(log.path, f"events after {log.head.seq} were removed; run `verify`")
-    return tally

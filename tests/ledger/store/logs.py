@@ -1,5 +1,7 @@
 """Small synthetic logs, and ways to harm them, for the tests of the store and of admission."""
 
+import hashlib
+import json
 import sqlite3
 from contextlib import closing
 
@@ -104,3 +106,13 @@ def tamper(db, script):
         connection.executescript(
             ";".join(["BEGIN", *drops, script, *dict(triggers).values(), "COMMIT"])
         )
+
+
+def rehash(db, first, last):
+    """Forges hashes, by the documented recipe."""
+    for seq in range(first, last + 1):
+        [(previous,)] = sql(db, "SELECT hash FROM events WHERE seq = ?", seq - 1)
+        [(*columns, _, payload)] = sql(db, "SELECT * FROM events WHERE seq = ?", seq)
+        array = json.dumps([previous, *columns], separators=(",", ":"), ensure_ascii=False)
+        forged = hashlib.sha256((array + payload).encode()).hexdigest()
+        tamper(db, f"UPDATE events SET hash = '{forged}' WHERE seq = {seq}")

@@ -1,4 +1,3 @@
-import hashlib
 import json
 import pickle
 import re
@@ -13,7 +12,17 @@ from events.calendar import DeliveryYear
 from ledger.errors import LedgerError
 from ledger.store import BrokenChain, check_chain
 from ledger.store.schema import COLUMNS
-from tests.ledger.store.logs import MARKET, add, award, market, obligation, opening, sql, tamper
+from tests.ledger.store.logs import (
+    MARKET,
+    add,
+    award,
+    market,
+    obligation,
+    opening,
+    rehash,
+    sql,
+    tamper,
+)
 from tests.support import ROOT, rows, run
 
 THIS, NEXT = DeliveryYear(2029), DeliveryYear(2030)
@@ -41,16 +50,6 @@ def checks(db, *options):
     found = {row["check"]: row for row in json.loads(result.stdout)}
     assert result.exit_code == any(row["status"] == "failed" for row in found.values())
     return found
-
-
-def rehash(db, first, last):
-    """Forges hashes, by the documented recipe."""
-    for seq in range(first, last + 1):
-        [(previous,)] = sql(db, "SELECT hash FROM events WHERE seq = ?", seq - 1)
-        [(*columns, _, payload)] = sql(db, "SELECT * FROM events WHERE seq = ?", seq)
-        array = json.dumps([previous, *columns], separators=(",", ":"), ensure_ascii=False)
-        forged = hashlib.sha256((array + payload).encode()).hexdigest()
-        tamper(db, f"UPDATE events SET hash = '{forged}' WHERE seq = {seq}")
 
 
 def test_the_manuals_checker_finds_the_head_and_a_change(db):
@@ -182,6 +181,16 @@ def test_columns_that_belie_the_payload_fail_even_when_rehashed(db):
     assert (found["chain"]["status"], found["payloads"]["seq"]) == ("ok", "14")
 
 
+@pytest.mark.parametrize("given", [{}, {"posted_at": "2029-05-01T12:00Z"}])
+def test_a_backdated_posting_time_fails_even_when_rehashed(db, given):
+    seq = add(db, award("7", **given)).head.seq
+    tamper(db, f"UPDATE events SET posted_at = '2020-01-01T00:00:00.000000Z' WHERE seq = {seq}")
+    rehash(db, seq, seq)
+    found = checks(db)
+    assert found["chain"]["status"] == "ok"
+    assert (found["payloads"]["status"], found["payloads"]["seq"]) == ("failed", str(seq))
+
+
 def test_a_missing_trigger_is_reported(db):
     sql(db, "DROP TRIGGER events_no_delete")
     triggers = checks(db)["triggers"]
@@ -204,5 +213,5 @@ def test_an_index_that_hides_a_row_is_reported(db):
 
 def test_a_log_cut_in_mid_append_is_not_extended(db):
     tamper(db, "DELETE FROM events WHERE seq > 11")
-    with pytest.raises(LedgerError, match="events after 11 were removed"):
+    with pytest.raises(LedgerError, match="event 12 was removed"):
         add(db, obligation())

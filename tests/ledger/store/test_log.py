@@ -18,6 +18,7 @@ from tests.ledger.store.logs import (
     market,
     obligation,
     opening,
+    rehash,
     sql,
     tamper,
     transfer,
@@ -128,6 +129,7 @@ def test_an_unreadable_event_is_never_skipped(db, change, message):
 
 def test_an_earlier_version_is_upcast_on_reading_and_still_a_duplicate(db, monkeypatch):
     tamper(db, "UPDATE events SET payload = replace(payload, '\"mw\"', '\"old\"') WHERE id = 'a'")
+    rehash(db, 9, sql(db, "SELECT max(seq) FROM events")[0][0])
     monkeypatch.setattr(AuctionCleared, "VERSION", 2)
     renaming = {"old": "mw"}
     monkeypatch.setitem(

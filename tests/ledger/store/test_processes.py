@@ -18,7 +18,11 @@ from tests.support import rows, run, write_feed
 
 resource = pytest.importorskip("resource", reason="these tests use POSIX signals and limits")
 
-MAIN = "from ledger.__main__ import main; main()"
+# A background job starts with Ctrl-C ignored, and its children inherit that.
+MAIN = (
+    "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    "from ledger.__main__ import main; main()"
+)
 # A small cache makes a small batch reach the file before its commit, as a year's does.
 SPILLING = "import ledger.store.writing as w; w._CACHE_KIB = 64; "
 BATCH = 3000
