@@ -1,6 +1,11 @@
 """Text on its way to a terminal."""
 
+import re
+import shlex
+
 import click
+
+from ledger import windows
 
 
 def printable(text: str) -> str:
@@ -8,6 +13,13 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def shell_word(text: str) -> str:
+    """A path as it is typed in a command. Windows' cmd knows only double quotes."""
+    if not windows.IS_WINDOWS:
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w.:\\/-]+", text) else f'"{text}"'
 
 
 def say(text: str, *, err: bool = False) -> None:

@@ -1,5 +1,6 @@
 """The `capledger` command."""
 
+import errno
 import io
 import os
 import sys
@@ -11,7 +12,8 @@ from typing import Any
 
 import click
 
-from ledger import progress
+from ledger import progress, windows
+from ledger.cli.paths import expand_paths
 from ledger.errors import INTERRUPTED, LedgerError, UsageError
 from ledger.terminal import say
 from ledger.workers import use_all_cores
@@ -54,6 +56,7 @@ class _LazyGroup(click.Group):
             return None
         module, _, function = COMMANDS[cmd_name].partition(":")
         command: click.Command = getattr(import_module(f"ledger.cli.{module}"), function)
+        expand_paths(command)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -66,8 +69,9 @@ class _LazyGroup(click.Group):
         except BrokenPipeError:
             raise  # click ends quietly
         except OSError as error:
-            place = f"{error.filename}: " if error.filename else ""
-            say(f"Error: {place}{error.strerror or error}", err=True)
+            if not _is_closed_pipe(error):
+                place = f"{error.filename}: " if error.filename else ""
+                say(f"Error: {place}{error.strerror or error}", err=True)
             _drop_unwritten_output()
             ctx.exit(1)
         except KeyboardInterrupt:
@@ -90,6 +94,11 @@ def _blaming_the_log(ctx: click.Context) -> Iterator[None]:
         except LedgerError:
             pass  # there is no log to blame
         raise
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports one as an invalid argument."""
+    return windows.IS_WINDOWS and error.errno == errno.EINVAL and not error.filename
 
 
 def _drop_unwritten_output() -> None:
@@ -120,9 +129,12 @@ def run() -> None:
     use_all_cores()
     # numpy's BLAS, which is never used here, would start a spinning thread for each core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and not stream.isatty():
+            # A pipe gets what a file would, whatever the locale. A terminal gets what it can show.
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     if isinstance(sys.stdout, io.TextIOWrapper):
-        # Piped reports are UTF-8 whatever the locale, and a terminal gets what it can show.
-        encoding = None if sys.stdout.isatty() else "utf-8"
-        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace", write_through=False)
+        sys.stdout.reconfigure(errors="backslashreplace", write_through=False)
     progress.ENABLED.set(sys.stderr.isatty())
-    cli(prog_name="capledger")
+    expand_paths(cli)
+    cli(prog_name="capledger", windows_expand_args=False)

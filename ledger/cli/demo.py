@@ -1,7 +1,6 @@
 """The `demo` command."""
 
 import json
-import shlex
 from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
@@ -20,7 +19,7 @@ from ledger.files import replacing
 from ledger.progress import track
 from ledger.sourced import Sourced
 from ledger.store import open_log
-from ledger.terminal import say, warn
+from ledger.terminal import say, shell_word, warn
 
 SOURCE = "synthetic demo"
 
@@ -53,7 +52,7 @@ def demo(db: Path, full: bool, seed: int, feed: Path | None) -> None:
     print_report(ledger.Ledger(db).replay(year=str(YEAR)))
     say("\nThree queries to try:")
     for question, words in _suggestions(market).items():
-        say(f"\n  # {question}\n  capledger --db {shlex.quote(str(db))} {words}")
+        say(f"\n  # {question}\n  capledger --db {shell_word(str(db))} {words}")
 
 
 def _write_feed(path: Path, rows: Iterable[FeedRow]) -> int:

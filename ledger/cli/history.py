@@ -84,9 +84,12 @@ def export(db: Path, file: Path) -> None:
         sys.stdout.flush()
         say(f"Exported {_described(head)}", err=True)
         return
+    was_there = file.is_file()
     with replacing(file) as scratch, _opened(scratch, "wb", file.suffix) as out:
         head = copying.export(db, out)
     say(f"Exported to {file}: {_described(head)}")
+    if was_there:
+        say(f"Note: this export replaced the earlier {file}", err=True)
 
 
 @click.command()

@@ -10,7 +10,7 @@ import click
 
 from events.wording import first_lines
 from ledger.reports.model import Report
-from ledger.reports.output import FORMATS, save, write_text
+from ledger.reports.output import FORMATS, format_of, save, write_text
 from ledger.selection import horizon_from, period_from
 from ledger.terminal import say, warn
 
@@ -23,6 +23,9 @@ INPUT_PATH = click.Path(path_type=Path, readable=False)
 OUTPUT_FILE = click.Path(dir_okay=False, path_type=Path)
 
 output_option = click.option("--output", "-o", type=OUTPUT_FILE, help="Write to this file.")
+bom_option = click.option(
+    "--bom", is_flag=True, help="Start CSV with a byte order mark, so that Excel shows accents."
+)
 dry_run_option = click.option(
     "--dry-run", is_flag=True, help="Run every check and report, but write nothing."
 )
@@ -79,7 +82,7 @@ def time_options(command: Command, *, many_years: bool = False) -> Command:
 
 
 def report_command(command: Callable[..., Report]) -> Command:
-    """Adds --format and --output to a function that returns a Report, and prints the report."""
+    """Adds --format, --output and --bom to a function that returns a Report, and prints it."""
 
     @click.option(
         "--format",
@@ -87,11 +90,14 @@ def report_command(command: Callable[..., Report]) -> Command:
         help="Default: table, or what the name of --output says.",
     )
     @output_option
+    @bom_option
     @wraps(command)
-    def run(*args: Any, format: str | None, output: Path | None, **options: Any) -> None:
+    def run(*args: Any, format: str | None, output: Path | None, bom: bool, **options: Any) -> None:
         check_destination(format, output)
+        if bom and not options.get("out"):  # an audit pack's tables are CSV
+            check_bom(format or (format_of(output) if output else "table"))
         report = command(*args, **options)
-        print_report(report, format, output)
+        print_report(report, format, output, bom=bom)
         if report.failed:
             click.get_current_context().exit(1)
 
@@ -103,14 +109,21 @@ def check_destination(format: str | None, output: Path | None) -> None:
         raise click.UsageError("a workbook cannot go to the terminal; add --output FILE.xlsx")
 
 
-def print_report(report: Report, format: str | None = None, output: Path | None = None) -> None:
+def check_bom(format: str) -> None:
+    if format != "csv":
+        raise click.UsageError("--bom is for CSV; add --format csv, or leave it out")
+
+
+def print_report(
+    report: Report, format: str | None = None, output: Path | None = None, *, bom: bool = False
+) -> None:
     if output is not None:
-        save(report, output, format)
+        save(report, output, format, bom=bom)
         say(f"Wrote {output}", err=True)
     elif format == "xlsx":
         _pipe_workbook(report)
     else:
-        write_text(report, format or "table", sys.stdout)
+        write_text(report, format or "table", sys.stdout, bom=bom)
     sys.stdout.flush()
     if report.summary and (output is not None or format not in (None, "table")):
         from ledger.reports.table import summary_lines

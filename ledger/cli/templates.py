@@ -1,12 +1,13 @@
 """The `template` and `schema` commands, for those who write feeds."""
 
+import codecs
 import json
 from pathlib import Path
 
 import click
 
 from events.problems import quoted, suggestion
-from ledger.cli.options import check_destination, output_option
+from ledger.cli.options import bom_option, check_bom, check_destination, output_option
 from ledger.feeds.tables.columns import FEED_TYPES, type_named
 from ledger.feeds.templates.blanks import csv_template, xlsx_template
 from ledger.feeds.templates.schema import event_schema, feed_schema
@@ -36,11 +37,15 @@ def _feed_type(context: click.Context, parameter: click.Parameter, name: str | N
     help="Default: csv, or what the name of --output says.",
 )
 @output_option
-def template(event_type: str, format: str | None, output: Path | None) -> None:
+@bom_option
+def template(event_type: str, format: str | None, output: Path | None, bom: bool) -> None:
     """Write a blank table for one type of event, with an example row."""
     format = format or ("xlsx" if output and output.suffix.lower() == ".xlsx" else "csv")
     check_destination(format, output)
     data = _WRITERS[format](event_type)
+    if bom:
+        check_bom(format)
+        data = codecs.BOM_UTF8 + data
     if output is None:
         click.echo(data, nl=False)
         return

@@ -18,7 +18,10 @@ def format_of(path: Path) -> str:
     return "table" if suffix == "txt" else suffix
 
 
-def write_text(report: Report, format: str, out: TextIO) -> None:
+def write_text(report: Report, format: str, out: TextIO, *, bom: bool = False) -> None:
+    """`bom` starts a CSV with the byte order mark by which Excel knows UTF-8."""
+    if bom and format == "csv" and not out.isatty():
+        out.write("\ufeff")
     if format == "table":
         from ledger.reports.table import table_lines
 
@@ -31,7 +34,7 @@ def write_text(report: Report, format: str, out: TextIO) -> None:
         (write_csv if format == "csv" else write_json)(report, out)
 
 
-def save(report: Report, path: Path, format: str | None = None) -> None:
+def save(report: Report, path: Path, format: str | None = None, *, bom: bool = False) -> None:
     format = format or format_of(path)
     with replacing(path) as scratch:
         if format == "xlsx":
@@ -39,5 +42,5 @@ def save(report: Report, path: Path, format: str | None = None) -> None:
 
             write_workbook(report, scratch)
         else:
-            with scratch.open("w", encoding="utf-8", newline="") as out:
-                write_text(report, format, out)
+            with scratch.open("w", encoding="utf-8", errors="backslashreplace", newline="") as out:
+                write_text(report, format, out, bom=bom)

@@ -1,6 +1,7 @@
 """Reports as xlsx workbooks, with real numbers and dates."""
 
 from datetime import UTC, date, datetime
+from decimal import Decimal
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -9,10 +10,12 @@ import xlsxwriter
 from xlsxwriter.exceptions import FileCreateError
 
 from events.clock import EASTERN
+from events.kinds import decimal_text
 from ledger.reports.model import Cell, Column, Report, ReportRow
 
 ROWS_PER_SHEET = 1_048_575  # Excel's limit, less the header
-_CELL_LENGTH = 32_767
+_CELL_LENGTH = 32_767  # in UTF-16, where a character may count twice
+_EXCEL_DIGITS = 15
 _NUMBER_FORMATS = {
     "money": "#,##0.00",
     "mw": "#,##0.0#####",
@@ -24,8 +27,11 @@ _NUMBER_FORMATS = {
 
 
 def write_workbook(report: Report, path: Path) -> None:
-    with TemporaryDirectory() as scratch:
-        book = xlsxwriter.Workbook(path, {"constant_memory": True, "tmpdir": scratch})
+    # After a failure the sheets' files are still open, and Windows will not remove them.
+    with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        book = xlsxwriter.Workbook(
+            path, {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
+        )
         _write_rows(book, report)
         _write_about(book, report)
         try:
@@ -76,13 +82,23 @@ def _write_cell(sheet: Any, row: int, column: int, cell: Cell, style: Any) -> No
         sheet.write_boolean(row, column, cell)
     elif isinstance(cell, date):
         sheet.write_datetime(row, column, cell, style)
+    elif isinstance(cell, Decimal) and _excel_would_round(cell):
+        sheet.write_string(row, column, decimal_text(cell))
     elif cell is not None:
         sheet.write_number(row, column, cell, style)
 
 
+def _excel_would_round(number: Decimal) -> bool:
+    if len(str(number)) <= _EXCEL_DIGITS:
+        return False
+    return len(decimal_text(number).replace(".", "").strip("-0")) > _EXCEL_DIGITS
+
+
 def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
-    if len(text) > _CELL_LENGTH:
-        text = text[: _CELL_LENGTH - 20] + " ... (cut to fit)"
+    if not text.isascii():
+        text = text.encode(errors="backslashreplace").decode()  # a file's name may be broken
+    if 2 * len(text) > _CELL_LENGTH and len(units := text.encode("utf-16-le")) > 2 * _CELL_LENGTH:
+        text = units[: 2 * (_CELL_LENGTH - 20)].decode("utf-16-le", "ignore") + " ... (cut to fit)"
     if text.startswith("<r>") and text.endswith("</r>"):
         # XlsxWriter would copy this into the sheet as markup.
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:])

@@ -1,16 +1,15 @@
 """Copies of a log: a backup, an export as JSON Lines, and a restore from one."""
 
-import os
 import sqlite3
-import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Literal, get_type_hints
 
 import msgspec
 
 from ledger.errors import LedgerError
+from ledger.files import ready_to_replace, scratch_beside, sync_folder, why_unwritten
 from ledger.progress import track
 from ledger.store.chain import Head
 from ledger.store.checking import (
@@ -23,11 +22,10 @@ from ledger.store.checking import (
 )
 from ledger.store.database import exists, explained, reading
 from ledger.store.log import StoredLog, open_log
+from ledger.store.resaved import lines_of, ungarbled
 from ledger.store.schema import FORMAT, Envelope
 from ledger.store.verifying import payload_problem
 from ledger.store.writing import insert, writing
-
-_MAX_LINE_BYTES = 256 << 20
 
 
 class _Preamble(msgspec.Struct):
@@ -44,6 +42,8 @@ _Line = msgspec.defstruct(
     [*get_type_hints(Envelope).items(), ("hash", str), ("payload", msgspec.Raw)],
     forbid_unknown_fields=True,
 )
+_decode_line = msgspec.json.Decoder(_Line).decode
+_NOT_A_LINE = (ValueError, RecursionError, msgspec.DecodeError)
 
 
 def backup(path: Path | str, target: Path | str) -> Head:
@@ -75,8 +75,8 @@ def export(path: Path | str, out: IO[bytes]) -> Head:
 def restore(path: Path | str, source: IO[bytes], name: str = "the export") -> Head:
     """Builds a new ledger from an export. It appears only once it is whole and checked."""
     with _new_file(Path(path)) as scratch:
-        lines = _lines(source, name)
-        head = _promised_head(next(lines, b""), name)
+        lines = lines_of(source, name)
+        head = _promised_head(next(lines, (1, b""))[1], name)
         with _spoken_of_as(scratch, path), writing(scratch) as log:
             insert(log, track(_rows(lines, name, head), "Restoring", head.seq), head.seq)
     return head
@@ -92,18 +92,10 @@ def _spoken_of_as(scratch: Path, path: Path | str) -> Iterator[None]:
         raise LedgerError(str(error).replace(str(scratch), str(path))) from error
 
 
-def _lines(source: IO[bytes], name: str) -> Iterator[bytes]:
-    try:
-        while line := source.readline(_MAX_LINE_BYTES):
-            yield line
-    except (OSError, EOFError, zlib.error) as error:
-        raise LedgerError(f"cannot read {name}: {error}") from error
-
-
 def _promised_head(line: bytes, name: str) -> Head:
     try:
         preamble = msgspec.json.decode(line, type=_Preamble)
-    except (ValueError, RecursionError, msgspec.DecodeError):
+    except _NOT_A_LINE:
         raise LedgerError(
             f"{name} was not written by `capledger export`. A feed goes in with `append`, "
             "and a backup is a ledger already: name it with --db"
@@ -116,33 +108,47 @@ def _promised_head(line: bytes, name: str) -> Head:
     return Head(preamble.events, preamble.head)
 
 
-def _rows(lines: Iterator[bytes], name: str, head: Head) -> Iterator[StoredRow]:
-    decode, follower, ids = msgspec.json.Decoder(_Line).decode, Follower(), set()
-    for number, line in enumerate(lines, 2):
-        if line.isspace():
-            continue
+def _rows(lines: Iterator[tuple[int, bytes]], name: str, head: Head) -> Iterator[StoredRow]:
+    follower, ids = Follower(), set()
+    for number, line in lines:
         try:
-            *columns, payload = msgspec.structs.astuple(decode(line))
-            row = (*columns, bytes(payload))
-            follower.follow(row)
+            row = _followed(line, follower)
             if row[1] in ids:
                 problem: str | None = "the event's id was used before"
             elif problem := payload_problem(row):
                 problem = f"the event {problem}"
         except BrokenChain as broken:
             problem = broken.description
-        except (ValueError, RecursionError, msgspec.DecodeError) as error:
+        except _NOT_A_LINE as error:
             problem = f"is not an exported event ({error})"
         if problem:
             raise LedgerError(f"{name}, line {number}: {problem}. Nothing was restored")
         ids.add(row[1])
-        yield (*columns, row[-1].decode())
+        yield (*row[:-1], row[-1].decode())
     if follower.head != head:
         raise LedgerError(
             f"{name} promises {head.seq:,} events up to the hash {head.hash}, but holds "
             f"{follower.head.seq:,} up to {follower.head.hash}: it was cut short or changed. "
             "Nothing was restored"
         )
+
+
+def _followed(line: bytes, follower: Follower) -> StoredRow:
+    """The line's row, once the chain has taken it."""
+
+    def follow(text: bytes) -> StoredRow:
+        *columns, payload = msgspec.structs.astuple(_decode_line(text))
+        row = (*columns, bytes(payload))
+        follower.follow(row)
+        return row
+
+    try:
+        return follow(line)
+    except (BrokenChain, *_NOT_A_LINE):
+        for original in ungarbled(line):
+            with suppress(BrokenChain, *_NOT_A_LINE):
+                return follow(original)
+        raise
 
 
 @contextmanager
@@ -154,7 +160,7 @@ def _new_file(path: Path) -> Iterator[Path]:
     # SQLite would play an old journal back into the new file.
     if exists(journal := Path(f"{path}-journal")):
         raise LedgerError(f"{journal} is left from an earlier ledger; move it, or pick a new name")
-    scratch = path.with_name(f".{path.name}.{os.urandom(4).hex()}.tmp")
+    scratch = scratch_beside(path)
     try:
         scratch.touch(exist_ok=False)
         yield scratch
@@ -162,22 +168,18 @@ def _new_file(path: Path) -> Iterator[Path]:
     except FileExistsError:
         raise taken from None
     except OSError as error:
-        raise LedgerError(f"cannot write {path}: {error.strerror or error}") from error
+        raise LedgerError(f"cannot write {path}: {why_unwritten(error)}") from error
     finally:
         for leftover in filter(exists, (scratch, Path(f"{scratch}-journal"))):
             leftover.unlink()
 
 
 def _publish(scratch: Path, path: Path) -> None:
+    ready_to_replace(scratch, path)
     try:
         path.hardlink_to(scratch)  # unlike a rename, it fails if the name is taken
     except OSError:
         if exists(path):
             raise FileExistsError from None
         scratch.rename(path)  # some file systems have no links
-    if os.name == "posix":
-        folder = os.open(path.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    sync_folder(path.parent)

@@ -9,8 +9,9 @@ import sqlite3
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Any
+from urllib.parse import quote
 
 from ledger.errors import LedgerError
 from ledger.store import schema
@@ -32,9 +33,11 @@ _EXPLANATIONS = {
     "SQLITE_IOERR_WRITE": (
         "cannot be written: the disk is full, over a quota or failing. Nothing was written"
     ),
+    "SQLITE_IOERR_LOCK": "cannot be locked; keep it on a local disk, not in a synced folder",
     "SQLITE_NOTADB": (
         "is not a capledger ledger, or is damaged; name another file with --db, or use a backup"
     ),
+    "SQLITE_PERM": "cannot be opened; check its permissions and those of its folder",
     "SQLITE_READONLY": "is read-only, or its folder is. Nothing was written",
     "SQLITE_READONLY_ROLLBACK": (
         "holds an interrupted append, which cannot be undone without write access; "
@@ -108,12 +111,18 @@ def connect(path: Path, *, create: bool = False) -> Iterator[Database]:
         _check_path(path, create)
         # Readers too ask for write access, so that SQLite can undo a killed append. Where the
         # system refuses it, SQLite opens the file read-only.
-        uri = f"{path.absolute().as_uri()}?mode={'rwc' if create else 'rw'}"
+        uri = f"{uri_of(path.absolute())}?mode={'rwc' if create else 'rw'}"
         connection = sqlite3.connect(
             uri, uri=True, timeout=_NAP_SECONDS, isolation_level=None, check_same_thread=False
         )
         with closing(connection):
             yield Database(path, connection)
+
+
+def uri_of(path: PurePath) -> str:
+    """SQLite refuses a URI that names a host, so the server of a UNC path stays in the path."""
+    text = path.as_posix()
+    return "file://" + quote(os.fsencode(text if text.startswith("/") else f"/{text}"), safe="/:")
 
 
 @contextmanager

@@ -74,3 +74,46 @@ def test_a_missing_folder_is_a_clear_error(db, tmp_path, command):
     result = run(command, tmp_path / "nowhere" / "copy", db=db)
     assert result.exit_code == 1
     assert "No such file or directory" in result.stderr
+
+
+ACCENTS = "Électricité à Façade"
+
+
+@pytest.mark.parametrize(
+    ("read_as", "saved_as", "newline"),
+    [
+        ("utf-8", "utf-8-sig", "\r\n"),
+        ("utf-8", "utf-16", "\r\n"),
+        ("utf-8", "utf-16-be", "\n"),
+        ("utf-8", "utf-32", "\r\n"),
+        ("utf-8", "cp1252", "\r\n"),  # Notepad's ANSI
+        ("cp437", "utf-16", "\r\n"),  # export > FILE, in PowerShell 5
+        ("cp850", "utf-8", "\r\n"),
+        ("cp1252", "utf-8-sig", "\r\n"),  # Get-Content | Out-File
+    ],
+)
+@pytest.mark.parametrize("name", ["saved.jsonl", "-"])
+def test_an_export_that_was_saved_again_restores(tmp_path, read_as, saved_as, newline, name):
+    db, restored = market(tmp_path, award(note=ACCENTS)), tmp_path / "restored.db"
+    text = run("export", db=db).stdout_bytes.decode(read_as) + "\n"
+    saved = text.replace("\n", newline).encode(saved_as)
+    (tmp_path / "saved.jsonl").write_bytes(saved)
+    result = run("restore", name if name == "-" else tmp_path / name, db=restored, input=saved)
+    assert result.exit_code == 0, result.stderr
+    assert everything(restored) == everything(db)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [lambda text: text.replace("É", "È").encode("utf-16"), lambda t: t.encode("utf-16")[:-1]],
+)
+def test_a_changed_accent_or_half_a_character_restores_nothing(tmp_path, spoil):
+    db = market(tmp_path, award(note=ACCENTS))
+    result = run("restore", "-", db=tmp_path / "new.db", input=spoil(run("export", db=db).stdout))
+    assert result.exit_code == 1
+    assert list(tmp_path.iterdir()) == [db]
+
+
+def test_an_export_says_when_it_replaces_one(db, tmp_path):
+    first, second = (run("export", tmp_path / "log.jsonl", db=db) for _ in range(2))
+    assert "replaced" not in first.output and "replaced" in second.stderr
