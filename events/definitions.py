@@ -75,6 +75,11 @@ class ZoneDefined(YearEvent):
     summer_peak_mw: Mw | None = None
     load_adjustment_mw: Mw | None = None
 
+    def __attrs_post_init__(self) -> None:
+        adjustment_mw, forecast_mw = self.load_adjustment_mw, self.peak_forecast_mw
+        if adjustment_mw and forecast_mw is not None and adjustment_mw >= forecast_mw:
+            raise invalid("load_adjustment_mw", "must be below peak_forecast_mw, which includes it")
+
 
 @frozen(kw_only=True)
 class ResourceRegistered(Event):

@@ -39,7 +39,7 @@ class Audit:
         self._check_assessments()
         self._check_ratios()
         self._check_zones()
-        settlement.load.obligations.find_gaps(at_the_ends=True)
+        settlement.load.obligations.accounts.find_gaps(auditing=True)
         find_chains(settlement.positions, settlement.bids, settlement.window)
 
     def _check_pools(self, today: Day, pools: list[Balance]) -> None:
@@ -71,7 +71,7 @@ class Audit:
             if zone not in served:
                 self._book.findings.add(NOTE, f"zone {zone} has no obligation", window)
             if (posted := load.posted.value(zone, "scaling_factor")) is not None:
-                derived = load.obligations.derived_factor(zone)
+                derived = load.obligations.scaling.derived_factor(zone)
                 self._compare(
                     "scaling factor", posted, derived, f"in zone {zone}", None, RATIO_TOLERANCE
                 )

@@ -59,10 +59,12 @@ class Book:
         self._opened = self.entries(YearOpened)
         self.is_market = standing(self._opened, "scope") == "market"
         self.fpr = self.stated(self._opened, "fpr")
+        self.fpr_is_imported = bool((entry := latest(self._opened, "fpr")) and entry.event.imported)
         self.rules = self._rules()
         self._ldas = grouped(self.entries(LdaDefined), lambda entry: entry.event.lda)
         self._chains: dict[str, tuple[str, ...]] = {RTO: (RTO,)}
         self._resources: dict[str, Resource] = {}
+        self._check_scope()
 
     def entries(self, cls: type[E], period: Period | None = None) -> list[Entry[E]]:
         return self.in_force.entries(cls, period or self.period)
@@ -84,9 +86,33 @@ class Book:
     def missing(self, text: str, period: Period | None = None) -> None:
         self.findings.add(MISSING, text, period)
 
-    def doubt(self, text: str, period: Period | None = None, parties: Iterable[str] = ()) -> None:
+    def doubt(
+        self,
+        text: str,
+        period: Period | None = None,
+        parties: Iterable[str] = (),
+        names: Iterable[str] = (),
+    ) -> None:
         """Input that settles as given. With `parties`, only their figures rest on it."""
-        self.findings.add(DOUBTFUL, text, period, parties=parties)
+        self.findings.add(DOUBTFUL, text, period, parties=parties, names=names)
+
+    def doubt_own_mw(self, period: Period, own: Iterable[str], others: Iterable[str] = ()) -> None:
+        """`own` parties have MW beside the imported totals, which change `others`' figures too."""
+        text = (
+            f"the imported market of {self.year} already holds all of PJM's supply and load, so "
+            "these parties' MW count twice; keep them in a ledger imported with --scope participant"
+        )
+        names = sorted(own)
+        self.doubt(text, period, [*names, *others], names)
+
+    def _check_scope(self) -> None:
+        now = standing(self._opened, "scope")
+        if earlier := [entry for entry in self._opened if entry.event.scope != now]:
+            self.doubt(
+                f"the scope of {self.year} changed from {earlier[-1].event.scope} to {now}, which "
+                "changes the meaning of every figure; void the year_opened whose scope is wrong, "
+                "or supersede it"
+            )
 
     def _rules(self) -> Rules:
         overrides: dict[str, Any] = {}

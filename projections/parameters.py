@@ -18,6 +18,10 @@ RBP_SHORTFALL_YEARS = 3  # FERC's order in ER26-3380
 ASSUMED_EMERGENCY_HOURS = 30  # a year; M18 8.4A
 STOP_LOSS_MULTIPLE = Fraction("1.5")  # M18 8.4A
 BASE_CHARGE_MONTHS = range(6, 10)  # June to September; CP deck
+DAILY_FACTOR_RANGE = Fraction("0.9"), Fraction("1.1")  # ours: outside it, load is missing
+REPLACEMENT_BUSINESS_DAYS = 3  # after an emergency; M18 8.8
+DEMAND_CLASS_RATING_FROM = DeliveryYear(2025)  # the FPR before; M18 4.7.2
+ACCREDITATION_RELIEF_FROM = DeliveryYear(2026)  # FERC's order in ER25-2002, as reported
 
 
 class Era(NamedTuple):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from events.calendar import DeliveryYear, Period
 from events.load import CreditPosted
 from events.performance import PaiRecorded
+from projections import doubts
 from projections.book import Book
 from projections.core.exact import dollars, to_cents
 from projections.core.facts import grouped
@@ -18,9 +19,9 @@ from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction
 from projections.items import ITEMS
 from projections.lines import Line, Run, line, summed
+from projections.load.accounts import Account, gap_text
 from projections.load.charges import Day, Load
 from projections.load.net_mw import NetMw
-from projections.load.obligations import Account
 from projections.performance.greater_of import DeficientRun, deficient_runs
 from projections.performance.units import Units
 from projections.supply.auction_money import award_lines, transfer_lines
@@ -53,6 +54,9 @@ class Settlement:
     ) -> None:
         self.window, self._party = window, party
         self.book = Book(in_force, DeliveryYear.of(window.start), traced=traced)
+        # Those with a rating or an obligation in the window. None: it has not been looked into.
+        self.rated: set[str] | None = None
+        self.served: set[Account] | None = None
 
     @cached_property
     def positions(self) -> Positions:
@@ -82,6 +86,14 @@ class Settlement:
         """What has been noticed in the parts worked out so far."""
         return self.book.findings.within(self.window, self._party)
 
+    def check_supply(self, *, whole_log: bool = True) -> None:
+        """Looks for doubtful input. Without the `whole_log`, only in each event taken alone."""
+        if self.rated is None:
+            doubts.check_replacements(self.positions)
+            if whole_log:
+                doubts.check_awards(self.positions)
+                self.rated = doubts.check_ratings(self.positions, self.window)
+
     @cached_property
     def _supply_runs(self) -> list[Run]:
         """Sellers' and buyers' lines, but for deficiencies."""
@@ -109,6 +121,7 @@ class Settlement:
     @cached_property
     def _deficiency_runs(self) -> list[Run]:
         """Before the greater-of rule."""
+        self.check_supply()
         return [
             run
             for name, period, state in self.positions.runs(self.window)
@@ -167,6 +180,7 @@ class Settlement:
 
     def prices(self) -> Iterator[Day]:
         """The capacity pool alone, which no emergency can change."""
+        doubts.check_awards(self.positions)
         return (day for day, _, _ in self._capacity_days(self._supply_runs))
 
     def days(self) -> Iterator[Day]:
@@ -187,5 +201,22 @@ class Settlement:
         for day, owed in running_totals(runs, self.window, lambda item: ITEMS[item].pool):
             obligations = self.load.obligations.on(day)
             yield self.load.capacity(day, obligations, owed["capacity"]), obligations, owed
-        self.load.obligations.find_gaps()
-        self.load.obligations.find_twins()
+        accounts = self.load.obligations.accounts
+        accounts.find_gaps()
+        accounts.find_twins()
+        self.served = accounts.every()
+
+
+def find_empty_years(years: Sequence[Settlement]) -> None:
+    """Of a period that spans delivery years: those in which a party has no load or no rating."""
+    accounts = {account for year in years for account in year.served or ()}
+    rated = {party for year in years for party in year.rated or ()}
+    for year in years:
+        if year.served is not None:
+            served = {party for party, _ in year.served}
+            for party, zone in accounts:
+                if party not in served:
+                    year.book.doubt(gap_text(party, zone), year.window, [party])
+        for party in () if year.rated is None else rated - year.rated:
+            if not doubts.has_rating_gap(year.positions, party, year.window.start):
+                year.book.doubt(doubts.unrated_text(party), year.window, [party])

@@ -157,6 +157,7 @@ def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
         if problem := _first_problem(names, kind, name, years):
             yield FieldProblem(field, problem)
     if isinstance(event, PaiRecorded):
+        yield from _area_problems(names, event, years[0])
         yield from _reading_problems(names, event, years[0])
     elif isinstance(event, AuctionCleared | IaCleared | RbpCleared):
         lda = names.defined(RESOURCE, event.delivery_year).get(event.resource or "")
@@ -168,6 +169,17 @@ def _first_problem(
     names: Names, kind: str, name: str, years: Sequence[DeliveryYear | None]
 ) -> str | None:
     return next(filter(None, (names.problem(kind, name, year) for year in years)), None)
+
+
+def _area_problems(
+    names: Names, interval: PaiRecorded, year: DeliveryYear | None
+) -> Iterator[FieldProblem]:
+    defined = names.defined(LDA, year) | names.defined(ZONE, year)
+    for area in filterfalse(defined.__contains__, interval.areas or ()):
+        fix = suggestion(area, defined) or "; correct it, or add an lda_defined or a zone_defined"
+        where = f"for {year}" if year else "in the log or this batch"
+        message = f"unknown LDA or zone {quoted(area)}: it is not defined {where}{fix}"
+        yield FieldProblem("areas", message)
 
 
 def _reading_problems(

@@ -9,6 +9,7 @@ from attrs import evolve
 from events.base import Event
 from events.calendar import ALL_TIME
 from events.definitions import RTO, LdaDefined, ZoneDefined
+from events.performance import PaiRecorded
 from events.problems import InvalidRecord, quoted
 from ledger.admission.names import LDA, NAMING_FIELDS, ZONE
 from ledger.errors import Problem
@@ -18,6 +19,7 @@ from projections.core.facts import grouped
 
 ByType = dict[type[Event], list[Sourced[Event]]]
 
+_AREA = "area"  # an LDA or a zone
 _DEFINITIONS: dict[str, tuple[type[Event], str]] = {
     LDA: (LdaDefined, "lda"),
     ZONE: (ZoneDefined, "zone"),
@@ -33,6 +35,7 @@ class Respelling:
         superseded = set(log.superseded)
         superseded.update(filter(None, (source.record.supersedes for source in batch)))
         self._spellings = {kind: _spellings(log, by_type, kind, superseded) for kind in (LDA, ZONE)}
+        self._spellings[_AREA] = _area_spellings(log, by_type, superseded, self._spellings)
         self.notes = [
             f"read the {kind} {quoted(given)} as {quoted(defined)}"
             for kind, spellings in self._spellings.items()
@@ -47,6 +50,9 @@ class Respelling:
             for field, kind in NAMING_FIELDS[type(event)].items()
             if (defined := self._spellings.get(kind, {}).get(getattr(event, field)))
         }
+        if isinstance(event, PaiRecorded) and event.areas:
+            areas = {self._spellings[_AREA].get(area, area) for area in event.areas}
+            changes["areas"] = tuple(sorted(areas))
         try:
             return source._replace(record=evolve(event, **changes)) if changes else source
         except InvalidRecord as error:
@@ -77,6 +83,25 @@ def _spellings(log: StoredLog, by_type: ByType, kind: str, superseded: set[str])
                 standing[name] = None
     matches = {name: _match(name, standing) for name in given if name not in exact}
     return {name: match for name, match in matches.items() if match}
+
+
+def _area_spellings(
+    log: StoredLog, by_type: ByType, superseded: set[str], spellings: dict[str, dict[str, str]]
+) -> dict[str, str]:
+    """The same for intervals' `areas`. An exact name comes first, then an LDA, then a zone."""
+    intervals = [source.record for source in by_type.get(PaiRecorded, ())]
+    given = {area for each in intervals for area in getattr(each, "areas", None) or ()}
+    defined: list[list[str]] = []
+    for kind, (cls, field) in _DEFINITIONS.items() if given else ():
+        stored = [entry.event for entry in log.entries(cls, ALL_TIME) if entry.id not in superseded]
+        events = [*stored, *(source.record for source in by_type.get(cls, ()))]
+        names = (getattr(event, field) for event in events)
+        defined.append(list(dict.fromkeys(spellings[kind].get(name, name) for name in names)))
+    matches = {
+        area: next(filter(None, (_match(area, names) for names in defined)), None)
+        for area in sorted(given.difference(*defined))
+    }
+    return {area: match for area, match in matches.items() if match}
 
 
 def _given(by_type: ByType, kind: str) -> list[str]:

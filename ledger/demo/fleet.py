@@ -134,7 +134,7 @@ class Fleet:
         partner = self.dice.pick([other for other in self.market.sellers[:-1] if other != party])
         minority_mw = self.dice.part(resource.icap_mw, 15, 45)
         for owner, icap_mw in ((party, resource.icap_mw - minority_mw), (partner, minority_mw)):
-            self._rate(resource, party=owner, icap_mw=icap_mw)
+            self._rate(resource, party=owner, icap_mw=icap_mw, unit_icap_mw=resource.icap_mw)
             mw = self.market.dice.part(icap_mw * resource.ucap_factor, 92, 100)
             award(self.market, resource, mw, party=owner)
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from events.calendar import Period
+from events.calendar import DeliveryYear, Period
 from events.definitions import RTO
 from ledger.demo.auctions import posted_with
 from ledger.demo.dice import Dice, cut
@@ -17,6 +17,8 @@ FPR = Decimal("0.9412")
 _BY_PEAK_LOAD = (DOM, AEP)
 # Customers only switch suppliers here, so the zone's total, and its posted CTR MW, hold all year.
 _STEADY = BGE
+_LOAD_ADJUSTMENTS_FROM = DeliveryYear(2026)
+_ADJUSTMENT_SHARE = Decimal("0.06")  # of the forecast
 
 
 class Account(NamedTuple):
@@ -50,7 +52,14 @@ class Load:
         factor = cut(forecasts[posted] / (FPR * peaks[posted]), 5)
         forecasts[posted] = factor * FPR * peaks[posted]
         forecasts[other] += totals[posted] - forecasts[posted]
+        adjustments = {}
+        if market.year >= _LOAD_ADJUSTMENTS_FROM:
+            adjustments[other] = cut(forecasts[other] * _ADJUSTMENT_SHARE, 1)
         for zone in market.zones:
+            # Its loads' peaks include the adjustment, and the summer peak does not.
+            summer_mw = peaks[zone]
+            if zone in adjustments:
+                summer_mw = cut(summer_mw * (1 - _ADJUSTMENT_SHARE), 1)
             market.add_for_year(
                 "zone_defined",
                 posted_with(market, "planning"),
@@ -58,7 +67,8 @@ class Load:
                 lda=zone.lda,
                 sub_lda=zone.sub_lda,
                 peak_forecast_mw=forecasts[zone],
-                summer_peak_mw=peaks[zone],
+                summer_peak_mw=summer_mw,
+                load_adjustment_mw=adjustments.get(zone),
             )
         final = posted_with(market, "IA3")
         market.add_for_year("zonal_price_posted", final, zone=posted.name, scaling_factor=factor)
@@ -127,6 +137,17 @@ class Load:
             mw[largest] += sum(account.usual_mw - mw[account] for account in steady)
             for account in self.accounts:
                 yield self._obligation(account, days, mw[account])
+            if days == self._runs[0]:
+                yield self._daily_factor(days, mw)
+
+    def _daily_factor(self, days: Period, mw: dict[Account, Decimal]) -> FeedRow:
+        """PJM's figure for one run. On other days it is derived."""
+        accounts = [account for account in self.accounts if account.zone == DOM]
+        usual_mw = sum((account.usual_mw for account in accounts), ZERO)
+        factor = cut(usual_mw / sum(mw[account] for account in accounts), 6)
+        id, posted_at = self.market.id("daily-factor"), at(days.start - timedelta(2), 12)
+        fields = {"zone": DOM.name, **days._asdict(), "factor": factor}
+        return feed_row("daily_scaling_posted", id, posted_at, **fields)
 
     def _obligation(self, account: Account, days: Period, mw: Decimal) -> FeedRow:
         id = self.market.id(account.party, f"{days.start:%m%d}")

@@ -65,7 +65,8 @@ class Trading:
     def _sell_cleared(self, resource: Resource) -> bool:
         if resource.tradable_mw < _SMALLEST_MW:
             return False
-        self._transfer("cleared", resource, self._take_cleared(resource), auction="BRA")
+        mw = self._take_cleared(resource)
+        self._transfer("cleared", resource, mw, auction="BRA", ucap_factor=resource.ucap_factor)
         return True
 
     def _sell_auction_specific(self, resource: Resource) -> bool:
@@ -145,6 +146,7 @@ class Trading:
             if (other.party == resource.party) == same_party
             and other.spare_mw >= _SMALLEST_MW
             and other is not resource
+            and (other.kind != "efficiency" or resource.kind == "efficiency")
             and other not in self._replaced
         )
         return next(sources, None)

@@ -21,7 +21,7 @@ from ledger.reports.cells import money
 from ledger.store import Head
 from ledger.terminal import printable
 from projections.core.facts import grouped
-from projections.core.findings import NOTE, count_failing
+from projections.core.findings import PASSING, count_failing, gravity
 
 FINDINGS_SHOWN = 100  # of each kind
 
@@ -38,7 +38,7 @@ def render(
         summary=summary,
         filtered=any((question.party, question.resource, question.zone)),
         years=[_year(facts) for facts in years],
-        findings=sorted(grouped(findings, lambda f: f.kind).items(), key=lambda f: f[0] == NOTE),
+        findings=sorted(grouped(findings, lambda f: f.kind).items(), key=lambda f: gravity(f[0])),
         finding_count=count_failing(findings),
         data=drill_data(years, head),
         tables=TABLES,
@@ -93,7 +93,7 @@ def _environment() -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters.update(money=_money, number=_number, printable=printable)
     environment.globals.update(
-        FINDINGS_SHOWN=FINDINGS_SHOWN, MANIFEST=MANIFEST, NOTE=NOTE, SUMS=SUMS
+        FINDINGS_SHOWN=FINDINGS_SHOWN, MANIFEST=MANIFEST, PASSING=PASSING, SUMS=SUMS
     )
     return environment
 

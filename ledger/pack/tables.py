@@ -9,6 +9,7 @@ from ledger.queries.daily import (
     BALANCE_COLUMNS,
     DAY,
     POSITION_FIGURES,
+    PRICE_FACTORS,
     PRICE_FIGURES,
     balance_rows,
     price_row,
@@ -109,7 +110,13 @@ TABLES = [
     Table(
         "prices.csv",
         "Zonal prices by day",
-        [DAY, Column("zone"), *_columns(PRICE_FIGURES, "number"), Column("stage")],
+        [
+            DAY,
+            Column("zone"),
+            *_columns(PRICE_FIGURES, "number"),
+            Column("stage"),
+            *_columns(PRICE_FACTORS, "number"),
+        ],
         _prices,
     ),
     Table(

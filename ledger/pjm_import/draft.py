@@ -8,7 +8,7 @@ from events.base import DatedEvent, Event
 from events.calendar import DeliveryYear
 from events.kinds import decimal_text
 from events.problems import InvalidRecord
-from events.records import structure
+from events.records import fields_of, structure
 from ledger.errors import InputError
 from ledger.pjm_import.tables import Line, SheetRow, Table
 from ledger.sourced import Sourced
@@ -41,6 +41,8 @@ class Draft:
             fields |= self.year.period._asdict()
         else:
             fields["delivery_year"] = self.year
+        if "imported" in fields_of(cls):
+            fields["imported"] = True
         try:
             event = structure(cls, {"id": self.prefix + key, **fields})
         except InvalidRecord as error:

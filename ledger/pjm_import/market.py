@@ -32,6 +32,7 @@ _ZONES = Layout(
         "obligation": "base zonal ucap obligation",
         "adjusted_price": "adjusted preliminary zonal capacity price",
     },
+    optional={"load_adjustment": ".*load adjustment"},  # from 2026/27
 )
 
 

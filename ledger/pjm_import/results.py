@@ -66,6 +66,7 @@ def _add_zones(draft: Draft, market: PostedMarket) -> None:
             sub_lda=split and area_of(split.sub),
             peak_forecast_mw=line["forecast"],
             summer_peak_mw=line["summer_peak"],
+            load_adjustment_mw=line.optional("load_adjustment") or None,
         )
 
 

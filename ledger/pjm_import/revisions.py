@@ -5,6 +5,7 @@ again adds nothing, and a revised one supersedes what changed, as ID#2, ID#3 and
 """
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from attrs import evolve, frozen
@@ -19,6 +20,7 @@ from ledger.sourced import Sourced
 from ledger.store import StoredLog
 
 _MAX_IDS_SHOWN = 5
+_FIELDS_OF_RULES_2 = ("imported", "load_adjustment_mw")
 
 
 @frozen
@@ -45,6 +47,14 @@ def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
             event = source.record
         elif _content(source.record) == _content(last.event):
             event = evolve(last.event, id=last.id)
+        elif _completes(source.record, last.event):
+            event = evolve(last.event, id=last.id)
+            if last.id not in earlier.corrected:
+                # At the same posting time, so that the facts appended since still win.
+                posted_at = datetime.fromisoformat(last.posted_at)
+                event = evolve(
+                    source.record, id=_next_id(last.id), supersedes=last.id, posted_at=posted_at
+                )
         elif last.id in earlier.corrected:
             message = f"differs from {last.id}, which was corrected since; the correction stands"
             draft.warnings.append(str(source.problem(None, message)))
@@ -70,6 +80,16 @@ def _withdrawals(draft: Draft, earlier: Earlier, file: str) -> Iterator[Sourced[
             yield Sourced(EventVoided(id=first_id, supersedes=last.id), file)
 
 
+def _completes(event: Event, earlier: Event) -> bool:
+    """Whether an event only adds fields that an import under rules version 1 did not write."""
+    lacking: dict[str, Any] = {
+        field: None
+        for field in _FIELDS_OF_RULES_2
+        if hasattr(event, field) and getattr(earlier, field, None) is None
+    }
+    return _content(evolve(event, **lacking)) == _content(earlier)
+
+
 def _content(event: Event) -> Event:
     """The log keeps an area under the spelling that it met first, which may not be PJM's."""
     if isinstance(event, EventVoided):
@@ -79,7 +99,7 @@ def _content(event: Event) -> Event:
         for field, kind in NAMING_FIELDS[type(event)].items()
         if kind in (LDA, ZONE) and (name := getattr(event, field))
     }
-    return evolve(event, id=None, supersedes=None, **areas)
+    return evolve(event, id=None, supersedes=None, posted_at=None, **areas)
 
 
 def _first_id(id: str) -> str:

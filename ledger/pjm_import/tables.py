@@ -8,7 +8,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from events.calendar import DeliveryYear
 from events.kinds import SIGNED, parse_decimal
@@ -99,6 +99,7 @@ class Layout:
     title: str
     key: str
     columns: Mapping[str, str]
+    optional: Mapping[str, str] = Factory(dict)
 
 
 @frozen
@@ -114,6 +115,11 @@ class Line:
 
     def __getitem__(self, column: str) -> Decimal:
         return self.row.figure(self.table.columns[column], self.table.heading(column))
+
+    def optional(self, column: str) -> Decimal | None:
+        """None if the table has no such column, or the cell is empty."""
+        index = self.table.columns.get(column)
+        return None if index is None or is_blank(self.row.cell(index)) else self[column]
 
     def printed(self, column: str) -> Decimal | None:
         """A figure that serves only as a check, if it is there."""
@@ -242,6 +248,9 @@ def _table_at(rows: Sequence[SheetRow], index: int, layout: Layout) -> Table | N
     matches = {name: header.columns(pattern) for name, pattern in layout.columns.items()}
     if not all(matches.values()):
         return None
+    for name, pattern in layout.optional.items():
+        if found := header.columns(pattern):
+            matches[name] = found
     for first, *others in matches.values():
         if others:
             message = f"has two columns headed like {quoted(header.text(first))}; keep one"

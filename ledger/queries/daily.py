@@ -38,6 +38,7 @@ PRICE_FIGURES = (
     "posted_fzcp",
     "net_load_price",
 )
+PRICE_FACTORS = ("scaling_factor", "daily_factor")
 
 
 def _figure_columns(names: tuple[str, ...], period: Period) -> list[Column]:
@@ -63,6 +64,7 @@ def position_figures(position: Position) -> dict[str, Fraction | None]:
 def held(view: LedgerView, settlement: Settlement) -> Iterator[tuple[Period, str, Position]]:
     """The positions that the question asks for, in order of resource and party."""
     question, positions = view.question, settlement.positions
+    settlement.check_supply(whole_log=question.resource is None)
     for name in positions.resources:
         wanted = question.resource in (None, name)
         if wanted and (
@@ -136,7 +138,8 @@ def _ordered(line: Line) -> tuple[Any, ReportRow]:
 
 def price_row(day: date, price: ZonePrice) -> ReportRow:
     figures = (figure(getattr(price, name)) for name in PRICE_FIGURES)
-    return day, price.zone, *figures, price.posted_stage
+    factors = (figure(getattr(price, name)) for name in PRICE_FACTORS)
+    return day, price.zone, *figures, price.posted_stage, *factors
 
 
 def prices(question: Question) -> Report:
@@ -149,7 +152,8 @@ def prices(question: Question) -> Report:
             if view.question.zone in (None, price.zone)
         ]
         figures = _figure_columns(PRICE_FIGURES, view.period)
-        columns = [DAY, Column("zone"), *figures, Column("stage")]
+        factors = [Column(name, "number", minor=True) for name in PRICE_FACTORS]
+        columns = [DAY, Column("zone"), *figures, Column("stage"), *factors]
         return Report(view.title("Zonal prices"), columns, lambda: rows, view.warnings())
 
 

@@ -6,7 +6,13 @@ from typing import Any
 from events.base import Entry, Event
 from events.performance import PaiRecorded
 from ledger.errors import LedgerError, UsageError
-from ledger.queries.daily import POSITION_FIGURES, PRICE_FIGURES, held, position_figures
+from ledger.queries.daily import (
+    POSITION_FIGURES,
+    PRICE_FACTORS,
+    PRICE_FIGURES,
+    held,
+    position_figures,
+)
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports import cells
 from ledger.reports.model import Column, Report, ReportRow
@@ -20,6 +26,8 @@ from projections.core.working import Fraction, Traced, given, named
 from projections.items import ITEMS
 from projections.settlement import Settlement
 from projections.totals import line_order
+
+_ZONAL_FIGURES = (*PRICE_FIGURES, *PRICE_FACTORS)
 
 COLUMNS = [
     Column("step", "count"),
@@ -38,12 +46,12 @@ COLUMNS = [
 def explain(question: Question, lda: str | None = None, *, in_full: bool = False) -> Report:
     if question.period is None or question.period.day_count != 1:
         raise UsageError("explain works on one day; give --day")
-    with asking(question, (*ITEMS, *POSITION_FIGURES, *PRICE_FIGURES)) as view:
+    with asking(question, (*ITEMS, *POSITION_FIGURES, *_ZONAL_FIGURES)) as view:
         settlement = view.settle(view.windows()[0], traced=True)
         item = question.item
         if item in POSITION_FIGURES or (item is None and question.resource):
             results = _position(view, settlement)
-        elif item in PRICE_FIGURES or (item is None and question.zone and not question.party):
+        elif item in _ZONAL_FIGURES or (item is None and question.zone and not question.party):
             results = _price(view, settlement)
         else:
             results = _lines(view, settlement, lda)

@@ -14,10 +14,11 @@ from events.problems import quoted, suggestion
 from ledger.errors import LedgerError, UsageError
 from ledger.progress import track
 from ledger.store import StoredLog, open_log
+from projections.core.findings import merged
 from projections.core.in_force import EventsInForce, Horizon
 from projections.items import ITEMS
 from projections.load.charges import Day
-from projections.settlement import Settlement
+from projections.settlement import Settlement, find_empty_years
 from projections.totals import LineKey, settled_totals
 
 
@@ -108,8 +109,11 @@ class LedgerView:
         return [self.settle(window) for window in self.windows()]
 
     def warnings(self) -> list[str]:
-        found = (str(finding) for each in self._settlements for finding in each.findings())
-        return list(dict.fromkeys(found))
+        years = {each.book.year: each for each in self._settlements}
+        if len(years) == len(self._settlements) > 1:
+            find_empty_years(self._settlements)
+        found = merged(finding for each in self._settlements for finding in each.findings())
+        return list(map(str, found))
 
     def title(self, what: str, *periods: Period) -> str:
         question = self.question

@@ -4,20 +4,25 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from events.calendar import Period
+from events.wording import first_names
+from projections.core.facts import grouped
 
-# These two are told to the user, but do not fail a strict replay.
 NOTE = "note"
 DOUBTFUL = "doubtful input"
 MISSING = "missing input"
+# These are told to the user, but do not fail a strict replay.
+PASSING = (DOUBTFUL, NOTE)
 
 _PERIODS_SHOWN = 3
+_NAMES_SHOWN = 5
 
 
 class Finding(NamedTuple):
     kind: str
     text: str
     periods: tuple[Period, ...]
-    detail: str = ""  # the figures on its first day
+    detail: str = ""  # the figures on its first day, or its names as a list
+    names: tuple[str, ...] = ()  # what the text speaks of, on any of its days
 
     def __str__(self) -> str:
         days = ", ".join(map(str, self.periods[:_PERIODS_SHOWN]))
@@ -27,7 +32,15 @@ class Finding(NamedTuple):
 
 
 def count_failing(findings: Iterable[Finding]) -> int:
-    return sum(finding.kind not in (NOTE, DOUBTFUL) for finding in findings)
+    return sum(finding.kind not in PASSING for finding in findings)
+
+
+class _Sighting(NamedTuple):
+    kind: str
+    text: str
+    period: Period
+    parties: frozenset[str]
+    names: tuple[str, ...]
 
 
 class Findings:
@@ -35,8 +48,7 @@ class Findings:
 
     def __init__(self, year: Period) -> None:
         self._year = year
-        self._found: dict[tuple[str, str], dict[Period, str]] = {}
-        self._parties: dict[tuple[str, str], set[str]] = {}
+        self._details: dict[_Sighting, str] = {}
 
     def add(
         self,
@@ -45,20 +57,37 @@ class Findings:
         period: Period | None = None,
         detail: str = "",
         parties: Iterable[str] = (),
+        names: Iterable[str] = (),
     ) -> None:
         """With `parties`, it is kept off the reports of all others."""
-        self._parties.setdefault((kind, text), set()).update(parties)
-        self._found.setdefault((kind, text), {}).setdefault(period or self._year, detail)
+        sighting = _Sighting(kind, text, period or self._year, frozenset(parties), tuple(names))
+        self._details.setdefault(sighting, detail)
 
     def within(self, window: Period, party: str | None = None) -> list[Finding]:
-        findings = []
-        for (kind, text), details in self._found.items():
-            if party and (concerned := self._parties[kind, text]) and party not in concerned:
-                continue
-            seen = sorted((part, d) for p, d in details.items() if (part := p.overlap(window)))
-            if seen:
-                findings.append(Finding(kind, text, joined(p for p, _ in seen), seen[0][1]))
-        return sorted(findings, key=lambda finding: (finding.kind == NOTE, finding))
+        return merged(
+            Finding(seen.kind, seen.text, (days,), detail, seen.names)
+            for seen, detail in self._details.items()
+            if (days := seen.period.overlap(window))
+            and (party is None or not seen.parties or party in seen.parties)
+        )
+
+
+def merged(findings: Iterable[Finding]) -> list[Finding]:
+    """One for each text, of the gravest kind that it was given. The graver come first."""
+    by_day = sorted(findings, key=lambda finding: (finding.periods, finding.detail))
+    each_text = []
+    for text, alike in grouped(by_day, lambda finding: finding.text).items():
+        kind = min((finding.kind for finding in alike), key=gravity)
+        periods = joined(period for finding in alike for period in finding.periods)
+        names = tuple(dict.fromkeys(name for finding in alike for name in finding.names))
+        detail = first_names(names, _NAMES_SHOWN) if names else alike[0].detail
+        each_text.append(Finding(kind, text, periods, detail, names))
+    return sorted(each_text, key=lambda finding: (gravity(finding.kind), finding))
+
+
+def gravity(kind: str) -> int:
+    """A sort key that puts the kinds that fail a strict replay first."""
+    return PASSING.index(kind) if kind in PASSING else -1
 
 
 def joined(periods: Iterable[Period]) -> tuple[Period, ...]:

@@ -84,19 +84,24 @@ class EventsInForce:
         self.sees = self.horizon.sees
 
     @cached_property
-    def _superseded(self) -> frozenset[str]:
+    def superseded_at(self) -> dict[str, str]:
+        """The id of each superseded event -> when its correction was posted."""
         # A correction that is itself superseded still counts: nothing revives the original.
         corrections = self.log.corrections()
-        return frozenset(c.supersedes for c in corrections if self.sees(c.posted_at, c.seq))
+        return {c.supersedes: c.posted_at for c in corrections if self.sees(c.posted_at, c.seq)}
 
     def entries(self, cls: type[E], period: Period) -> list[Entry[E]]:
         """The events of one type that bear on a period, in order of precedence."""
-        superseded = self._superseded
+        superseded = self.superseded_at
         standing = sorted(e for e in self.log.entries(cls, period) if e.id not in superseded)
         if self._sees_all:
             return standing
         firsts = self._first_definitions(standing) if cls in DEFINITIONS else set()
         return [e for e in standing if self.sees(e.posted_at, e.seq) or e.seq in firsts]
+
+    def history(self, cls: type[E], period: Period) -> list[Entry[E]]:
+        """As `entries`, with the superseded ones too. Not for definitions."""
+        return sorted(e for e in self.log.entries(cls, period) if self.sees(e.posted_at, e.seq))
 
     def _first_definitions(self, standing: list[Entry[E]]) -> set[int]:
         held = [entry for entry in reversed(standing) if self.horizon.holds(entry.seq)]

@@ -17,8 +17,10 @@ from projections.core.findings import MISSING, NOTE
 from projections.core.working import ZERO, Fraction, named, total
 from projections.items import ITEMS, is_charge
 from projections.lines import Line, line, summed
+from projections.load.accounts import Account
 from projections.load.net_mw import NetMw
-from projections.load.obligations import Account, Obligations, PostedZones
+from projections.load.obligations import Obligations
+from projections.load.posted import FIGURE_NAMES, PostedZones
 from projections.load.zonal_prices import DerivedPrices, PaidRight, ZonalPrices
 from projections.supply.awards import Awards
 
@@ -34,6 +36,8 @@ class ZonePrice(NamedTuple):
     posted_ctr_rate: Fraction | None
     posted_fzcp: Fraction | None
     posted_stage: str | None
+    scaling_factor: Fraction | None
+    daily_factor: Fraction | None  # None: the zone has no peak load to scale
 
     @property
     def net_load_price(self) -> Fraction | None:
@@ -104,7 +108,7 @@ class Load:
         billed = [ctrs, *_billed("reliability_charge", obligations, shares, fzcp, posted)]
         unknown = self.obligations.unknown_zones(day, obligations)
         known_mw = {zone: zone_mw.get(zone, ZERO) for zone in book.zones if zone not in unknown}
-        prices = [self._price(zone, known_mw, derived, fzcp) for zone in book.zones]
+        prices = [self._price(day, zone, known_mw, derived, fzcp) for zone in book.zones]
         return Day(day, billed, rights, prices)
 
     def _share_capacity(
@@ -125,7 +129,9 @@ class Load:
         weights = [mw * prices[zone] for (_, zone), mw in obligations.items()]
         return fzcp, share(opposite(pot), weights, charges)
 
-    def _price(self, zone: str, zone_mw: Rates, derived: DerivedPrices, fzcp: Rates) -> ZonePrice:
+    def _price(
+        self, day: date, zone: str, zone_mw: Rates, derived: DerivedPrices, fzcp: Rates
+    ) -> ZonePrice:
         price, rate = self.posted.get(zone, "price"), self.posted.get(zone, "ctr_rate")
         staged = price or rate
         return ZonePrice(
@@ -137,17 +143,16 @@ class Load:
             rate.value if rate else None,
             price.value if price else None,
             staged.stage if staged else None,
+            self.obligations.scaling.factor(zone),
+            self.obligations.daily_factors.get((zone, day)),
         )
 
     def _posted_rates(self, field: str, day: date, zone_mw: Rates) -> dict[str, Fraction]:
-        name, item = _POSTED_FIELDS[field]
+        name, item = FIGURE_NAMES[field], _BILLED_AT[field]
         rates, today, findings = {}, Period(day, day), self._book.findings
         for zone in zone_mw:
             if posted := self.posted.get(zone, field):
                 rates[zone] = named(f"posted {name}", posted.value, f"{posted.stage} stage", zone)
-                if posted.stage != "final":
-                    text = f"load is billed at PJM's {posted.stage} {name}, not a final one"
-                    findings.add(NOTE, text, today)
             elif not self._book.is_market:
                 text = (
                     f"no {name} is posted for zone {zone}, so its {item} is left out; "
@@ -212,10 +217,7 @@ class Load:
         return _billed(item, basis, shares, derived, posted)
 
 
-_POSTED_FIELDS = {
-    "price": ("zonal price", "reliability_charge"),
-    "ctr_rate": ("CTR rate", "ctr_credit"),
-}
+_BILLED_AT = {"price": "reliability_charge", "ctr_rate": "ctr_credit"}
 
 
 def _right_lines(rights: list[PaidRight]) -> Iterator[Line]:

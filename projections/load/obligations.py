@@ -1,60 +1,39 @@
-"""Each load's daily UCAP obligation, and the zonal figures that PJM posted (M18 7)."""
+"""Each load's daily UCAP obligation (M18 7)."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
+from functools import cached_property
 
 from events.base import Entry
-from events.calendar import ONE_DAY, Month, Period
+from events.calendar import Month, Period
 from events.definitions import RTO
-from events.load import STAGES, ObligationSet, ZonalPricePosted
-from events.problems import quoted
+from events.load import ObligationSet
 from projections import formulas
 from projections.book import Book
-from projections.core.facts import grouped, latest
-from projections.core.findings import NOTE, joined
-from projections.core.working import Fraction, named, total
+from projections.core.working import ONE, Fraction, named, total
+from projections.load.accounts import Account, Accounts
 from projections.load.net_mw import NetMw
+from projections.load.posted import PostedZones
+from projections.load.scaling import Scaling
 
-Account = tuple[str, str]  # a party and a zone
-
-
-class Posted(NamedTuple):
-    value: Fraction
-    stage: str
-
-
-class PostedZones:
-    """For each figure, the latest stage that gives it."""
-
-    def __init__(self, book: Book) -> None:
-        staged = sorted(book.entries(ZonalPricePosted), key=lambda e: STAGES.index(e.event.stage))
-        self._figures = {
-            (zone, field): Posted(book.number(entry, field), entry.event.stage)
-            for zone, fact in grouped(staged, lambda entry: entry.event.zone).items()
-            for field in ("price", "ctr_rate", "scaling_factor")
-            if (entry := latest(fact, field))
-        }
-
-    def get(self, zone: str, field: str) -> Posted | None:
-        return self._figures.get((zone, field))
-
-    def value(self, zone: str, field: str) -> Fraction | None:
-        posted = self.get(zone, field)
-        return None if posted is None else posted.value
+Stated = dict[Account, Entry[ObligationSet]]
+ByZone = dict[str, dict[str, Fraction]]  # then by party
 
 
 class Obligations:
     def __init__(self, book: Book, net_mw: NetMw, posted: PostedZones, window: Period) -> None:
         self._book, self._net_mw, self._posted, self._window = book, net_mw, posted, window
-        self._factors: dict[str, Fraction | None] = {}
-        self._month: dict[date, dict[Account, Entry[ObligationSet]]] = {}
-        self._accounts: dict[date, set[Account]] = {}  # of each day asked for
+        self.scaling = Scaling(book, net_mw, posted)
+        self.accounts = Accounts(book, window)
+        self.daily_factors: dict[tuple[str, date], Fraction] = {}  # of zones with peak loads
+        self._month: dict[date, Stated] = {}
 
-    def _stated_in(self, period: Period) -> dict[date, dict[Account, Entry[ObligationSet]]]:
+    def _stated_in(self, period: Period) -> dict[date, Stated]:
         """The fact in force for each day and account."""
-        by_day: dict[date, dict[Account, Entry[ObligationSet]]] = {day: {} for day in period.days()}
-        for entry in self._book.entries(ObligationSet, period):
+        by_day: dict[date, Stated] = {day: {} for day in period.days()}
+        entries = self._book.entries(ObligationSet, period)
+        for entry in entries:
             event = entry.event
             account = event.party, event.zone
             if event.start == event.end:
@@ -62,113 +41,91 @@ class Obligations:
             elif days := event.period.overlap(period):
                 for day in days.days():
                     by_day[day][account] = entry
+        if self._book.is_market:
+            self._check_own_load(entries)
         return by_day
 
-    def _stated_on(self, day: date) -> dict[Account, Entry[ObligationSet]]:
+    def _check_own_load(self, entries: list[Entry[ObligationSet]]) -> None:
+        stand_ins = {entry.event.party for entry in entries if entry.event.imported}
+        for entry in entries if stand_ins else ():
+            if entry.event.party not in stand_ins:
+                self._book.doubt_own_mw(entry.event.period, [entry.event.party], stand_ins)
+
+    def _stated_on(self, day: date) -> Stated:
         if day not in self._month:  # a month at a time, as a year of them is large
             self._month = self._stated_in(
                 Period(day, min(Month.of(day).period.end, self._window.end))
             )
-        stated = self._month[day]
-        same = self._accounts.get(day - ONE_DAY)
-        self._accounts[day] = same if same is not None and stated.keys() == same else set(stated)
-        return stated
+        self.accounts.record(day, self._month[day])
+        return self._month[day]
 
     def unknown_zones(self, day: date, obligations: Mapping[Account, Fraction]) -> set[str]:
         """Those with an obligation that `on` left out."""
-        accounts = self._accounts[day]
-        return (
-            {zone for _, zone in accounts - obligations.keys()}
-            if len(accounts) > len(obligations)
-            else set()
-        )
+        accounts = self.accounts.by_day[day]
+        if len(accounts) == len(obligations):
+            return set()
+        return {zone for _, zone in accounts - obligations.keys()}
 
     def on(self, day: date) -> dict[Account, Fraction]:
         """In order of party, then zone. An obligation that cannot be worked out is left out."""
-        book, obligations = self._book, {}
-        for account, entry in sorted(self._stated_on(day).items()):
-            zone = account[1]
-            if zone not in book.zones:
-                why = f"zone {zone} is not defined for {book.year}"
-            elif entry.event.ucap_mw is not None:
-                obligations[account] = named(
-                    "obligation", book.number(entry, "ucap_mw"), of=account
-                )
-                continue
-            elif book.fpr is None:
-                why = f"peak loads in {zone} need an FPR, and year_opened gives no fpr"
-            elif (factor := self._factor(zone)) is None:
-                why = f"peak loads in {zone} need a scaling_factor, and none is posted"
-                why += f" or can be derived {self._lacking()}" if book.is_market else ""
+        book, stated, today = self._book, self._stated_on(day), Period(day, day)
+        ucap: ByZone = defaultdict(dict)
+        peak_loads: ByZone = defaultdict(dict)
+        for (party, zone), entry in stated.items():
+            if entry.event.ucap_mw is None:
+                peak_loads[zone][party] = book.number(entry, "peak_load_mw")
+            elif entry.event.imported:
+                ucap[zone][party] = book.number(entry, "ucap_mw") * self._growth_since_bra
             else:
-                peak_mw = book.number(entry, "peak_load_mw")
-                mw = formulas.obligation_from_peak(peak_mw, factor, book.fpr)
-                obligations[account] = named("obligation", mw, "M18 7.5", account)
+                ucap[zone][party] = book.number(entry, "ucap_mw")
+        mws: dict[Account, Fraction] = {}
+        for zone in sorted({*ucap, *peak_loads}):
+            if zone not in book.zones:
+                self._leave_out(f"zone {zone} is not defined for {book.year}", today)
                 continue
-            book.missing(f"{why}, so its obligations are left out", Period(day, day))
-        return obligations
+            if loads := ucap.get(zone):
+                self._check_final(zone, today, loads, by_peak_load=False)
+                for party, mw in loads.items():
+                    mws[party, zone] = named("obligation", mw, of=(party, zone))
+            if not (loads := peak_loads.get(zone)):
+                continue
+            if (rate := self._ucap_per_mw(zone, day, loads, complete=zone not in ucap)) is not None:
+                self._check_final(zone, today, loads, by_peak_load=True)
+                for party, mw in loads.items():
+                    mws[party, zone] = named("obligation", mw * rate, "M18 7.5", (party, zone))
+        return {account: mws[account] for account in sorted(mws)}
 
-    def _every_account(self) -> set[Account]:
-        return set().union(*self._accounts.values())
+    def _ucap_per_mw(
+        self, zone: str, day: date, peak_loads: Mapping[str, Fraction], *, complete: bool
+    ) -> Fraction | None:
+        """The obligation of each MW of peak load."""
+        book, scaling = self._book, self.scaling
+        if book.fpr is None:
+            why = f"peak loads in {zone} need an FPR, and year_opened gives no fpr"
+        elif (factor := scaling.factor(zone)) is None:
+            why = f"peak loads in {zone} need a scaling_factor, and none is posted"
+            why += f" or can be derived {scaling.lacking(zone)}" if book.is_market else ""
+        else:
+            daily_factor = scaling.daily_factor(zone, day, peak_loads, complete=complete)
+            self.daily_factors[zone, day] = daily_factor
+            return formulas.obligation_from_peak(daily_factor, factor, book.fpr)
+        self._leave_out(why, Period(day, day))
+        return None
 
-    def find_gaps(self, *, at_the_ends: bool = False) -> None:
-        """Days on which an account has no obligation, between others on which it has.
+    def _leave_out(self, why: str, today: Period) -> None:
+        self._book.missing(f"{why}, so its obligations are left out", today)
 
-        `at_the_ends` adds the days before its first and after its last, unless another account
-        of the zone then hands the load over or takes it on.
-        """
-        accounts = self._every_account()
-        absent = [
-            (account, day)
-            for day, stated in self._accounts.items()
-            if len(stated) < len(accounts)
-            for account in accounts.difference(stated)
-        ]
-        gaps = [
-            (account, gap)
-            for account, days in grouped(absent, lambda each: each[0]).items()
-            for gap in joined(Period(day, day) for _, day in days)
-        ]
-        leaving = {(zone, gap.start - ONE_DAY) for (_, zone), gap in gaps}
-        arriving = {(zone, gap.end) for (_, zone), gap in gaps}
-        for (party, zone), gap in gaps:
-            is_first, is_last = gap.start == self._window.start, gap.end == self._window.end
-            handover = (
-                (zone, gap.end) in leaving if is_first else (zone, gap.start - ONE_DAY) in arriving
-            )
-            if not (is_first or is_last) or (at_the_ends and not handover):
-                text = f"{party} has no obligation in zone {zone}; if it had none, set it to 0 MW"
-                self._book.findings.add("obligation gap", text, gap)
+    def _check_final(
+        self, zone: str, today: Period, loads: Mapping[str, Fraction], *, by_peak_load: bool
+    ) -> None:
+        if not self._posted.all_final and (billed := [party for party, mw in loads.items() if mw]):
+            self._posted.check_final(zone, today, billed, by_peak_load=by_peak_load)
 
-    def find_twins(self) -> None:
-        """One load under two spellings would be billed twice."""
-        parties = sorted({party for party, _ in self._every_account()})
-        for twins in grouped(parties, lambda party: " ".join(party.casefold().split())).values():
-            if len(twins) > 1:
-                text = f"{' and '.join(map(quoted, twins))} are billed as separate loads"
-                self._book.findings.add(NOTE, f"{text}; if they are one, correct the name")
-
-    def _factor(self, zone: str) -> Fraction | None:
-        if zone not in self._factors:
-            posted = self._posted.value(zone, "scaling_factor")
-            self._factors[zone] = self.derived_factor(zone) if posted is None else posted
-        return self._factors[zone]
-
-    def _lacking(self) -> str:
-        if zones := [z.name for z in self._book.zones.values() if z.peak_forecast_mw is None]:
-            return f"without a peak_forecast_mw for {', '.join(zones)}"
-        return "unless its summer_peak_mw and the RTO's forecast are above 0"
-
-    def derived_factor(self, name: str) -> Fraction | None:
-        book, zone = self._book, self._book.zones[name]
-        forecasts = [
-            z.peak_forecast_mw for z in book.zones.values() if z.peak_forecast_mw is not None
-        ]
-        if not book.is_market or len(forecasts) < len(book.zones) or not any(forecasts):
-            return None
-        if zone.peak_forecast_mw is None or not zone.summer_peak_mw or book.fpr is None:
-            return None
-        rto_forecast_mw = named("RTO peak forecast", total(forecasts))
-        rto_mw = self._net_mw.inside(RTO)
-        obligation_mw = formulas.zonal_obligation(rto_mw, zone.peak_forecast_mw, rto_forecast_mw)
-        return formulas.scaling_factor(obligation_mw, book.fpr, zone.summer_peak_mw, name)
+    @cached_property
+    def _growth_since_bra(self) -> Fraction:
+        """An imported obligation is the BRA's, and follows the RTO's net MW in later auctions."""
+        by_market = self._net_mw.by_market(RTO)
+        bra_mw = total(mw for (auction, _), mw in by_market.items() if auction == "BRA")
+        if not bra_mw or (net_mw := self._net_mw.inside(RTO)) == bra_mw:
+            return ONE
+        return named("growth since the BRA", net_mw / bra_mw, "ours, after M18 7.2.3", RTO)

@@ -9,7 +9,7 @@ from events.base import Entry
 from events.definitions import RTO
 from projections.book import Book, Resource
 from projections.core.facts import grouped
-from projections.core.working import ONE, Fraction, named, weighted_mean
+from projections.core.working import ONE, Fraction, named, total, weighted_mean
 from projections.parameters import displaced_by_transition
 from projections.supply.lots import Lot, from_auction, take, total_mw
 
@@ -134,7 +134,15 @@ class Awards:
                     if price is None:
                         self.report_no_price(award.auction, resource.lda, award.product)
                     mw = self.book.number(entry, field)
-                    yield Lot(award.auction, award.product, award.season, field != "mw", mw, price)
+                    lot = Lot(award.auction, award.product, award.season, field != "mw", mw, price)
+                    if award.make_whole_amount and award.season != "annual":
+                        lot = lot._replace(make_whole_price=self._make_whole_price(entry))
+                    yield lot
+
+    def _make_whole_price(self, entry: Entry[Any]) -> Fraction:
+        mws = [self.book.stated([entry], field) for field in ("mw", "make_whole_mw")]
+        price = self.book.number(entry, "make_whole_amount") / total(filter(None, mws))
+        return named("seasonal make-whole price", price, "M18 4.10, 9.3.3", entry.event.resource)
 
     def report_no_price(self, auction: str, lda: str, product: str = "cp") -> None:
         self.book.missing(

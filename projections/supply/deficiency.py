@@ -8,9 +8,9 @@ from events.calendar import Period, in_season, season_of
 from projections.book import Resource
 from projections.core.findings import NOTE
 from projections.core.timeline import changes_of, season_changes, split
-from projections.core.working import Fraction, greatest, named, total
-from projections.lines import Line, Run, at_rate
-from projections.parameters import DEFICIENCY_PREMIUM, QTU_DELAY_MULTIPLE
+from projections.core.working import ZERO, Fraction, greatest, least, named, total
+from projections.lines import Line, Run, at_rate, summed
+from projections.parameters import ACCREDITATION_RELIEF_FROM, DEFICIENCY_PREMIUM, QTU_DELAY_MULTIPLE
 from projections.supply.positions import Position, Positions
 
 ITEM = "deficiency_charge"
@@ -19,28 +19,58 @@ ITEM = "deficiency_charge"
 class DeficiencyCharges:
     def __init__(self, positions: Positions) -> None:
         self._awards, self._book = positions.awards, positions.book
+        self._positions = positions
         self._lda_warcps: dict[tuple[str, str], Fraction | None] = {}
 
     def lines(self, name: str, period: Period, position: Position) -> Iterator[Run]:
         """Before the greater-of rule."""
         resource, at = self._book.resource(name), Line(position.party, resource=name)
-        is_qtu = resource.kind == "qtu"
-        for run in [period] if position.lots or is_qtu else split(period, self._warcp_changes):
-            rate = (
-                self._qtu_rate(resource, position)
-                if is_qtu
-                else self._rate(resource, position, run)
-            )
-            if rate is not None:
-                source = "M18 9.1.4" if is_qtu else "M18 9.1.3"
-                rate = named("deficiency rate", rate, source, name)
-                yield run, at_rate(at, ITEM, position.deficiency_mw, rate, source)
+        if resource.kind == "qtu":
+            if (rate := self._qtu_rate(resource, position)) is not None:
+                rate = named("deficiency rate", rate, "M18 9.1.4", name)
+                yield period, at_rate(at, ITEM, position.deficiency_mw, rate, "M18 9.1.4")
+            return
+        for run in [period] if position.lots else split(period, self._warcp_changes):
+            warcp = position.warcp if position.lots else self.lda_warcp(resource, run)
+            if warcp is None:
+                continue
+            premium = greatest(DEFICIENCY_PREMIUM * warcp, self._book.rules.deficiency_floor)
+            rate = named("deficiency rate", warcp + premium, "M18 9.1.3", name)
+            if relieved_mw := self._price_only_mw(resource, position, run):
+                parts = [(position.deficiency_mw - relieved_mw, rate), (relieved_mw, warcp)]
+                yield run, summed(at, ITEM, parts)
+            else:
+                yield run, at_rate(at, ITEM, position.deficiency_mw, rate, "M18 9.1.3")
 
-    def _rate(self, resource: Resource, position: Position, run: Period) -> Fraction | None:
-        warcp = position.warcp if position.lots else self.lda_warcp(resource, run)
-        if warcp is None:
-            return None
-        return warcp + greatest(DEFICIENCY_PREMIUM * warcp, self._book.rules.deficiency_floor)
+    def _price_only_mw(self, resource: Resource, position: Position, run: Period) -> Fraction:
+        """The deficient MW that pay WARCP alone."""
+        choice = self._book.rules.accreditation_deficiency
+        if choice == "full" or (choice is None and self._book.year < ACCREDITATION_RELIEF_FROM):
+            return ZERO
+        mw = self._lost_to_accreditation(resource, position, run.start)
+        if choice is None and mw:
+            text = (
+                "these resources are deficient because their UCAP factor fell after the auction, "
+                "and are charged the full rate, which FERC is reported to have cut; check PJM's "
+                "bill, and set accreditation_deficiency in year_opened.rules to full or price_only"
+            )
+            self._book.doubt(text, run, [position.party], [resource.name])
+        return mw if choice else ZERO
+
+    def _lost_to_accreditation(self, resource: Resource, position: Position, day: date) -> Fraction:
+        name = resource.name
+        awarded = self._awards.by_resource.get(name, ())
+        first = next((entry for entry in awarded if entry.event.party == position.party), None)
+        now = self._positions.of(name).on(day).factor
+        if first is None or now is None:
+            return ZERO
+        then = self._positions.factors.known_at(first.posted_at, resource, day)
+        if then <= now:
+            return ZERO
+        icap_mw = named("owned ICAP", position.owned_mw / now, of=(name, position.party))
+        fall = named("UCAP factor at the award", then, of=name) - now
+        mw = least(position.deficiency_mw, icap_mw * fall)
+        return named("MW deficient by accreditation", mw, "FERC ER25-2002, as reported", name)
 
     def _qtu_rate(self, resource: Resource, position: Position) -> Fraction | None:
         mw_by_auction = [(lot.auction, lot.product, lot.mw) for lot in position.lots]

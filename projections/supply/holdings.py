@@ -6,11 +6,12 @@ from typing import Any, NamedTuple
 
 from events.base import Entry
 from events.calendar import Period, in_season, season_of
-from events.supply import BilateralTransfer, CapacityRated
+from events.supply import BilateralTransfer
 from projections.book import Resource
 from projections.core.facts import grouped
-from projections.core.working import ONE, ZERO, Fraction, greatest, least, named
+from projections.core.working import ZERO, Fraction, greatest, least, named
 from projections.supply.awards import Awards
+from projections.supply.factors import Factors, Rating
 from projections.supply.lots import Lot, as_covered, mean_price, take, total_mw
 from projections.supply.violations import Violation, below_zero
 
@@ -30,23 +31,29 @@ class Holdings:
     def __init__(
         self,
         awards: Awards,
+        factors: Factors,
         resource: Resource,
         period: Period,
-        ratings: Sequence[Entry[CapacityRated]],
+        ratings: Sequence[Rating],
         transfers: Sequence[Transfer],
     ) -> None:
         self._awards, self._book, self._resource = awards, awards.book, resource
         self._day, self._transfers = period.start, transfers
+        self._factors = factors
+        self._counts_unoffered = resource.kind not in ("demand", "efficiency")  # M18 4.7.2, 4.7.3
         self.violations: list[Violation] = []
         self.icap_mw: defaultdict[str, Fraction] = defaultdict(Fraction)
         self._withheld_mw: defaultdict[str, Fraction] = defaultdict(Fraction)  # FRR and unoffered
         self.frr_mw: dict[str, Fraction] = {}
         self._lots = defaultdict(list, awards.lots(resource.name))
-        self.factor = self._factor(ratings) if ratings else None
+        self.factor = factors.standing(resource, ratings) if ratings else None
         self.money_sales: list[MoneySale] = []
-        self._rate(ratings)
+        if self.factor is not None:
+            self._rate(ratings, self.factor)
         if transfers:
             self._trade(grouped(transfers, lambda entry: entry.event.kind))
+        if ratings:
+            factors.check_default(resource, ratings, period, self.icap_mw)
 
     @property
     def parties(self) -> set[str]:
@@ -71,29 +78,29 @@ class Holdings:
             net_mw = greatest(ZERO, net_mw)
         return named("owned MW", net_mw * self.factor, "M18 4.7", (self._resource.name, party))
 
-    def _factor(self, ratings: Sequence[Entry[CapacityRated]]) -> Fraction:
-        for entry in reversed(ratings):
-            if entry.event.ucap_factor is not None:
-                return self._book.number(entry, "ucap_factor")
-            if entry.event.eford is not None:
-                return named("UCAP factor", 1 - self._book.number(entry, "eford"), "M18 4.2")
-        return ONE
-
-    def _rate(self, ratings: Sequence[Entry[CapacityRated]]) -> None:
+    def _rate(self, ratings: Sequence[Rating], factor: Fraction) -> None:
         for party, fact in grouped(ratings, lambda entry: entry.event.party).items():
             self.icap_mw[party] = self._book.number(fact[-1], "icap_mw")
-            for field in "frr_mw", "unoffered_mw":
-                if (mw := self._book.stated(fact, field)) is not None:
-                    self._withheld_mw[party] += mw
-                    if field == "frr_mw":
-                        self.frr_mw[party] = mw
+            if fact[-1].event.imported:
+                self._add_incremental_awards(party, factor)
+            if (mw := self._book.stated(fact, "frr_mw")) is not None:
+                self.frr_mw[party] = self._withheld_mw[party] = mw
+            if self._counts_unoffered and (mw := self._book.stated(fact, "unoffered_mw")):
+                self._withheld_mw[party] += mw
+
+    def _add_incremental_awards(self, party: str, factor: Fraction) -> None:
+        """An imported rating covers the BRA's awards alone."""
+        if later := [lot for lot in self.lots(party) if lot.auction not in ("BRA", "CPT")]:
+            icap_mw = self.icap_mw[party] + total_mw(later) / factor
+            subject = self._resource.name, party
+            self.icap_mw[party] = named("ICAP with IA awards", icap_mw, "ours", subject)
 
     def _trade(self, by_kind: dict[str, list[Transfer]]) -> None:
         icap_sales = by_kind.get("available", []) + by_kind.get("unoffered", [])
         for entry in icap_sales:
             mw = self._book.number(entry, "mw")
             _move(self.icap_mw, entry.event, mw)
-            if entry.event.kind == "unoffered":
+            if entry.event.kind == "unoffered" and self._counts_unoffered:
                 _move(self._withheld_mw, entry.event, mw)
         self._sell_cleared(by_kind.get("cleared", []))
         self._sell_money(by_kind.get("auction_specific", []))
@@ -122,9 +129,18 @@ class Holdings:
             self._lots[sale.buyer] = self._lots[sale.buyer] + taken
             if self.factor is not None:
                 own_mw = greatest(ZERO, self.icap_mw[sale.seller] - self._withheld_mw[sale.seller])
-                _move(self.icap_mw, sale, least(mw / self.factor, own_mw))
-                if own_mw < mw / self.factor:
+                icap_mw = self._icap_sold(entry, mw)
+                _move(self.icap_mw, sale, least(icap_mw, own_mw))
+                if own_mw < icap_mw:
                     self._check_icap_sold_again(entry)
+
+    def _icap_sold(self, cleared: Transfer, mw: Fraction) -> Fraction:
+        """It is fixed when the transfer is made, and a later factor does not change it."""
+        factor = self._book.stated([cleared], "ucap_factor")
+        if factor is None:
+            factor = self._factors.known_at(cleared.posted_at, self._resource, self._day)
+        factor = named("UCAP factor when sold", factor, of=self._resource.name)
+        return named("ICAP of cleared MW", mw / factor, "M18 4.6.2", cleared.event.buyer)
 
     def _check_icap_sold_again(self, cleared: Transfer) -> None:
         """ICAP sales are settled first, so a later one takes ICAP from a cleared sale's buyer."""

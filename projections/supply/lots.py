@@ -25,6 +25,7 @@ class Lot(NamedTuple):
     make_whole: bool
     mw: Fraction
     price: Fraction | None  # None: no price has been posted
+    make_whole_price: Fraction = ZERO  # a seasonal award's stated make-whole, for each MW
 
 
 class Taken(NamedTuple):
@@ -41,6 +42,18 @@ def mean_price(lots: Sequence[Lot]) -> Fraction | None:
     """None if there are no MW, or if some have no price."""
     priced = [(lot.mw, lot.price) for lot in lots if lot.price is not None]
     return weighted_mean(priced) if len(priced) == len(lots) else None
+
+
+def warcp_of(lots: Sequence[Lot]) -> Fraction | None:
+    """A seasonal award's clearing price includes its make-whole (M18 9.3.3)."""
+    return mean_price(
+        [
+            lot._replace(price=lot.price + lot.make_whole_price)
+            if lot.make_whole_price and lot.price is not None
+            else lot
+            for lot in lots
+        ]
+    )
 
 
 def from_auction(auction: str) -> Callable[[Lot], bool]:

@@ -15,8 +15,9 @@ from projections.core.working import ZERO, Fraction, greatest, named
 from projections.supply import violations
 from projections.supply.awards import Awards
 from projections.supply.backstop import Backstop, backstop_of
+from projections.supply.factors import Factors
 from projections.supply.holdings import Holdings, MoneySale
-from projections.supply.lots import Lot, mean_price, total_mw
+from projections.supply.lots import Lot, total_mw, warcp_of
 
 
 class Position(NamedTuple):
@@ -49,9 +50,10 @@ class Positions:
         self.book = book = awards.book
         self.transfers = book.entries(BilateralTransfer)
         self.replacements = book.entries(Replacement)
+        self.factors = Factors(book)
         self._dated: dict[str, list[Entry[Any]]] = {}
         dated: list[Sequence[Entry[Any]]] = [self.transfers, self.replacements]
-        dated += [book.entries(CapacityRated), book.entries(Deficiency), book.entries(Shortfall)]
+        dated += [self.factors.ratings, book.entries(Deficiency), book.entries(Shortfall)]
         for entries in dated:
             for entry in entries:
                 for resource in resources_of(entry):
@@ -71,12 +73,10 @@ class Positions:
     def of(self, resource: str) -> Timeline[ResourceState]:
         if resource not in self._timelines:
             entries = self.dated(resource)
-            self._timelines[resource] = Timeline(
-                self.book.period,
-                entries,
-                partial(self._state, resource),
-                self._season_changes([*entries, *self.awards.by_resource.get(resource, ())]),
-            )
+            seasons = self._season_changes([*entries, *self.awards.by_resource.get(resource, ())])
+            breaks = [*seasons, *self.factors.changes(resource)]
+            state = partial(self._state, resource)
+            self._timelines[resource] = Timeline(self.book.period, entries, state, breaks)
         return self._timelines[resource]
 
     def on(self, resource: str, party: str, day: date) -> Position | None:
@@ -96,9 +96,8 @@ class Positions:
     def _state(self, name: str, period: Period, entries: list[Entry[Any]]) -> ResourceState:
         by_type = grouped(entries, lambda entry: type(entry.event))
         transfers = by_type.get(BilateralTransfer, [])
-        holdings = Holdings(
-            self.awards, self.book.resource(name), period, by_type.get(CapacityRated, []), transfers
-        )
+        resource, ratings = self.book.resource(name), by_type.get(CapacityRated, [])
+        holdings = Holdings(self.awards, self.factors, resource, period, ratings, transfers)
         replacements = by_type.get(Replacement, [])
         locational = [entry for entry in transfers if entry.event.kind == "locational_ucap"]
         if replacements:
@@ -120,7 +119,7 @@ class Positions:
             )
             self.book.findings.add("rating gap", text, period)
         violations.report(holdings.violations, period, self.book.findings)
-        unit_icap_mw = self.book.stated(by_type.get(CapacityRated, []), "unit_icap_mw")
+        unit_icap_mw = self.book.stated(ratings, "unit_icap_mw")
         return ResourceState(
             holdings.factor, positions, holdings.money_sales, holdings.violations, unit_icap_mw
         )
@@ -135,7 +134,7 @@ class Positions:
         owned_mw = holdings.owned_mw(party)
         cleared_mw = named("cleared MW", total_mw(lots), "M18 4.7", subject)
         committed_mw = self._committed(name, party, cleared_mw, moves, holdings)
-        warcp = mean_price(lots)
+        warcp = warcp_of(lots)
         derived_mw = greatest(ZERO, committed_mw - owned_mw)
         assessed_mw = self.book.stated(by_type.get(Deficiency, ()), "mw")
         rbp, shortfalls = by_type.get(RbpCleared, []), by_type.get(Shortfall, [])

@@ -11,6 +11,19 @@ from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of
 from ledger.feeds.templates.examples import EXAMPLES
 
 _LAST_ROW = 1_048_575
+# These follow the envelope, so that the columns of the first release keep their places.
+_LAST_COLUMNS = {
+    "year_opened": (
+        "rules.accreditation_deficiency",
+        "rules.billing_instalments",
+        "rules.performance_charge_scale",
+    ),
+    "zone_defined": ("load_adjustment_mw",),
+    "resource_registered": ("must_run",),
+    "capacity_rated": ("unit_icap_mw",),
+    "bilateral_transfer": ("ucap_factor",),
+    "pai_recorded": ("areas", "dispatched_mw"),
+}
 
 
 def template_columns(event_type: str) -> dict[str, Kind]:
@@ -18,7 +31,8 @@ def template_columns(event_type: str) -> dict[str, Kind]:
     kinds = columns_of(FEED_TYPES[event_type])
     other_times = set(TIME_COLUMNS) - {"start"} if "start_utc" in kinds else set()
     names = [name for name, kind in kinds.items() if not kind.member and name not in other_times]
-    names.sort(key=lambda name: name in ENVELOPE)
+    names = [name for name in names if name != "imported"]  # which `import` alone writes
+    names.sort(key=lambda name: (name in _LAST_COLUMNS.get(event_type, ()), name in ENVELOPE))
     return {"type": choice(event_type)} | {name: kinds[name] for name in names}
 
 

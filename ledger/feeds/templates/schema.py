@@ -81,6 +81,9 @@ def _value(name: str, kind: Kind) -> Schema:
         return {"enum": list(kind.choices)}
     if kind.form == "boolean":
         return {"type": "boolean"}
+    if kind.form == "names":
+        name_schema = {"type": "string", "minLength": 1, "maxLength": MAX_NAME_LENGTH}
+        return {"type": ["array", "string"], "items": name_schema, "minItems": 1}
     limit = MAX_NOTE_LENGTH if name == "note" else MAX_NAME_LENGTH
     return {"type": "string", "minLength": 1, "maxLength": limit}
 

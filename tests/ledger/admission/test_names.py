@@ -123,9 +123,9 @@ def test_a_sub_lda_lies_directly_in_its_zones_lda(tmp_path):
 
 def test_an_aggregates_members_share_a_party(tmp_path):
     db = market(tmp_path, lda("EAST", "RTO"), unit("A", aggregate="G"), unit("B", aggregate="G"))
-    assert places(refusal(db, unit("C", aggregate="G", lda="EAST"))) == [(1, "lda")]
     assert places(refusal(db, unit("A", party="X", delivery_year=NEXT))) == [(1, "party")]
     assert add(db, unit("A", party="X"), unit("B", party="X"), unit("G")).added == 3
+    assert add(db, unit("C", aggregate="G", party="X", lda="EAST")).added == 1
 
 
 def test_a_member_is_not_traded_singly(tmp_path):

@@ -246,7 +246,7 @@ def test_the_latest_stage_wins_and_an_earlier_one_warns(market):
         TWO_ZONES, posted(price=102, stage="adjusted"), posted(price=9, stage="preliminary")
     )
     assert market.zonal("posted_fzcp")["WEST"] == 102
-    assert "adjusted zonal price, not a final one" in market.warned()
+    assert "final ones (2029-07-18): zonal price" in market.warned()
     market.add(posted(price=103, posted_at="2020-01-01"))
     assert market.zonal("posted_fzcp")["WEST"] == 103
     assert market.warned() == ""
