@@ -36,6 +36,16 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]
             self.fail(f"{quoted(value)} {error}", param, ctx)
 
 
+def _or_percentage(name: str, kind: kinds.Kind) -> Parsed:
+    def parse(text: str) -> Any:
+        number, percent, rest = text.strip().partition("%")
+        if percent and not rest:
+            return kind.parse(f"{kinds.decimal_text(kinds.parse_decimal(number))}e-2")
+        return kind.parse(text)
+
+    return Parsed(name, parse)
+
+
 MW = Parsed("mw", kinds.number(0).parse)
 POSITIVE_MW = Parsed("mw", kinds.number(0, never=0).parse)
 SIGNED_MW = Parsed("mw", kinds.SIGNED.parse)
@@ -44,24 +54,32 @@ SIGNED_PRICE = Parsed("price", kinds.SIGNED.parse)
 DOLLARS = Parsed("dollars", kinds.number(0).parse)
 POSITIVE_DOLLARS = Parsed("dollars", kinds.number(0, never=0).parse)
 SIGNED_DOLLARS = Parsed("dollars", kinds.SIGNED.parse)
-RATIO = Parsed("ratio", kinds.number(0, 1).parse)
-EFORD = Parsed("ratio", kinds.number(0, 1, never=1).parse)
-FACTOR = Parsed("factor", kinds.number(0, 2, never=0).parse)
+SECONDS = Parsed("seconds", kinds.number(0, never=0).parse)
+RATIO = _or_percentage("ratio", kinds.number(0, 1))
+EFORD = _or_percentage("ratio", kinds.number(0, 1, never=1))
+FACTOR = _or_percentage("factor", kinds.number(0, 2, never=0))
 # A resource can produce more than its UCAP.
-OUTPUT_SHARE = Parsed("ratio", kinds.number(0, 2).parse)
+OUTPUT_SHARE = _or_percentage("ratio", kinds.number(0, 2))
 YEAR = Parsed("year", DeliveryYear.parse)
 FILE = click.Path(path_type=Path, allow_dash=True)
 
 year_option = click.option(
     "--year", type=YEAR, help=f"The delivery year, for its days. Default: {COMMON_YEAR_DAYS} days."
 )
+stand_ins_option = click.option(
+    "--stand-ins",
+    is_flag=True,
+    help="Add ratings and load to the events, so that they settle on their own in a new ledger.",
+)
 
 
 def figure(
-    flag: str, name: str, kind: Parsed, help: str, *, required: bool = True
+    flag: str, name: str, kind: Parsed, help: str, *, required: bool = True, default: str = ""
 ) -> Callable[[Command], Command]:
     """An option whose value goes into the working under `name`."""
     traced = Parsed(kind.name, lambda text: given(name, kind.parse(text)))
+    if default:
+        return click.option(flag, type=traced, default=default, help=f"{help} Default: {default}.")
     return click.option(flag, type=traced, required=required, help=help)
 
 
@@ -73,6 +91,11 @@ def together(**options: object) -> None:
 def one_of(**options: object) -> None:
     if sum(value is not None for value in options.values()) != 1:
         raise click.UsageError(f"give either {' or '.join(map(_flag, options))}")
+
+
+def any_of(**options: object) -> None:
+    if all(value is None for value in options.values()):
+        raise click.UsageError(f"give at least one of {', '.join(map(_flag, options))}")
 
 
 def _flag(name: str) -> str:
@@ -94,6 +117,12 @@ def second_table(path: Path, cls: type[R], feed: FeedOptions) -> list[Sourced[R]
     renames = {label: to for label, to in feed.renames.items() if not own.own_field(label)}
     shared = evolve(feed, renames=renames, constants={}, values={}, sheets=())
     return table_of(path, cls, shared).records
+
+
+def check_stand_ins() -> None:
+    options = click.get_current_context().params
+    if options["stand_ins"] and (options["events"] is None or options["awards_only"]):
+        raise click.UsageError("--stand-ins needs --events, without --awards-only")
 
 
 def check_events_path(events: Path | None, *tables: Path | None) -> None:

@@ -11,6 +11,7 @@ _COMMANDS = (
     offers.balancing_ratio,
     offers.offer_cap,
     offers.competitive_offer,
+    offers.transition,
     credit.credit_rate,
     credit.credit_requirement,
     load.base_obligation,
@@ -21,6 +22,9 @@ _COMMANDS = (
     products.cp_eligible,
     products.windows,
     products.ee_value,
+    products.ucap_value,
+    products.load_reduction,
+    products.pre_registration,
 )
 
 

@@ -2,7 +2,7 @@
 
 import click
 
-from ledger.calculators import obligations, transfer_rights
+from ledger.calculators.load import obligations, transfer_rights
 from ledger.calculators.sheet import Sheet
 from ledger.cli import inputs
 from ledger.cli.inputs import MW, POSITIVE_MW, figure

@@ -13,8 +13,8 @@ from events.clock import eastern_text, operating_day
 from events.kinds import Name, Signed
 from events.problems import quoted
 from ledger.calculators.clock_time import ClockTime, in_doubt
+from ledger.calculators.products.windows import Window
 from ledger.calculators.sheet import MW, Sheet
-from ledger.calculators.windows import Window
 from ledger.errors import InputError
 from ledger.sourced import Sourced
 from projections.core.working import Fraction, given

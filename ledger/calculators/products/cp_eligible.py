@@ -2,21 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 from attrs import frozen
 
-from events.kinds import Mw, Name
+from events.kinds import Mw, Name, choice
 from events.problems import quoted, suggestion
-from ledger.calculators.hourly import Series, no_readings, window_average
+from ledger.calculators.offers.must_offer import KINDS
+from ledger.calculators.products.hourly import Series, no_readings, window_average
+from ledger.calculators.products.windows import PEAK_SUMMER, PEAK_WINTER
 from ledger.calculators.sheet import MW, Sheet
-from ledger.calculators.windows import PEAK_SUMMER, PEAK_WINTER
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from projections.core.exact import rounded_down
 from projections.core.working import ZERO, Fraction, given, greatest, least, total
 
 _SOURCE = "CP deck"
+# CP deck, slide 30; M18 4.9.
+_MEMBER_KINDS = ("intermittent", "storage", "demand", "efficiency", "environmentally_limited")
 
 
 @frozen(kw_only=True)
@@ -27,6 +30,7 @@ class ResourceRow:
     aggregate: Name | None = None
     lda: Name | None = None
     party: Name | None = None
+    kind: Annotated[str, choice(*KINDS, "environmentally_limited")] | None = None
 
 
 class _Member(NamedTuple):
@@ -107,6 +111,12 @@ def _mixed_aggregates(rows: Sequence[Sourced[ResourceRow]]) -> Iterator[Problem]
             continue
         if aggregate in names:
             yield row.problem("aggregate", f"{quoted(aggregate)} is also a resource; rename it")
+        if row.record.kind not in (None, *_MEMBER_KINDS):
+            yield row.problem(
+                "kind",
+                f"{quoted(row.record.resource)} is {row.record.kind}, so it cannot be in the "
+                f"aggregate {quoted(aggregate)}; a member is one of {', '.join(_MEMBER_KINDS)}",
+            )
         for column in ("lda", "party"):
             value = getattr(row.record, column)
             if value and value != (other := first.setdefault((aggregate, column), value)):

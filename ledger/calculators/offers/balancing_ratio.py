@@ -1,4 +1,4 @@
-"""The expected balancing ratio: three years of emergencies, padded with peak loads."""
+"""The expected balancing ratio, from three years of emergencies."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
@@ -12,7 +12,7 @@ from events.clock import eastern_text, operating_day
 from events.definitions import RTO
 from events.kinds import Flag, Mw, Name, Ratio, integer
 from ledger.calculators.clock_time import ClockTime, in_doubt
-from ledger.calculators.offer_cap import SOURCE
+from ledger.calculators.offers.offer_cap import SOURCE
 from ledger.calculators.sheet import COUNT, MW, RATIO, Sheet
 from ledger.errors import InputError, LedgerError, Problem
 from ledger.sourced import Sourced
@@ -51,6 +51,7 @@ class _Interval(NamedTuple):
 
 
 def expected_ratio(rows: Sequence[Sourced[IntervalRow]], through: DeliveryYear | None) -> Sheet:
+    """By delivery years, each padded with its peak loads."""
     doubtful = [row for row in rows if in_doubt(row.record.start)]
     rows = [row for row in rows if not in_doubt(row.record.start)]
     needed = [row for row in doubtful if row.record.pai or row.record.load_mw is None or not rows]
@@ -66,6 +67,35 @@ def expected_ratio(rows: Sequence[Sourced[IntervalRow]], through: DeliveryYear |
         ratios, count = _year(sheet, by_year[year], emergency, left_out)
         sums.append(given(f"{year} ratios", ratios))
         counts.append(count)
+    return _concluded(sheet, sums, counts)
+
+
+def calendar_ratio(rows: Sequence[Sourced[IntervalRow]], auction_year: int) -> Sheet:
+    """The older rule: the calendar years before the auction, and their emergencies alone."""
+    years = range(auction_year - YEARS, auction_year)
+    rows = [row for row in rows if row.record.pai and row.record.rto_wide]
+    doubtful = [r for r in rows if in_doubt(r.record.start) and r.record.start.year in years]
+    rows = [row for row in rows if not in_doubt(row.record.start)]
+    if problems := [*_problems(rows), *map(_needs_offset, doubtful)]:
+        raise InputError(problems)
+    every = (interval for row in rows for interval in _intervals(row))
+    by_year = grouped(every, lambda each: operating_day(each.start).year)
+    if by_year.keys().isdisjoint(years):
+        raise LedgerError(
+            f"{years[0]} to {years[-1]} have no RTO-wide emergency, so this rule gives no ratio; "
+            "leave out --auction-year to pad delivery years with their peak loads"
+        )
+    sheet = Sheet(f"Expected balancing ratio for an auction in {auction_year}")
+    sums, counts = [], []
+    for year in years:
+        sheet.subject, intervals = str(year), by_year.get(year, [])
+        declared = given("RTO-wide five-minute intervals", len(intervals))
+        counts.append(sheet.show("emergency intervals", declared, COUNT, SOURCE))
+        sums.append(given(f"{year} ratios", _ratio_sum(intervals)))
+    return _concluded(sheet, sums, counts)
+
+
+def _concluded(sheet: Sheet, sums: Sequence[Fraction], counts: Sequence[Fraction]) -> Sheet:
     sheet.subject = ""
     intervals = given("intervals", total(counts))
     sheet.show("expected balancing ratio", total(sums) / intervals, RATIO, SOURCE)

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from events.calendar import DeliveryYear
 from events.clock import eastern_text, operating_day
-from ledger.calculators.windows import terms_of
+from ledger.calculators.products.windows import terms_of
 from ledger.reports.model import Column, Report, ReportRow
 
 _WINDOW = (Column("product"), Column("months"), Column("days"), Column("hours"))

@@ -15,12 +15,13 @@ from projections.core.working import ZERO, Fraction, given, greatest
 _SOURCE = "CP deck"
 _MUST_OFFER = ("generation", "intermittent", "storage")
 _VOLUNTARY = ("planned", "external", "demand", "efficiency", "qtu")
+KINDS = (*_MUST_OFFER, *_VOLUNTARY)
 
 
 @frozen(kw_only=True)
 class OfferedResource:
     resource: Name
-    kind: Annotated[str, choice(*_MUST_OFFER, *_VOLUNTARY)]
+    kind: Annotated[str, choice(*KINDS)]
     available_mw: Signed
     max_available_mw: Signed | None = None
     offered_mw: Mw

@@ -1,8 +1,8 @@
 """The nominated value of an energy efficiency resource, from its hourly load reduction."""
 
-from ledger.calculators.hourly import Series, no_readings, window_average
+from ledger.calculators.products.hourly import Series, no_readings, window_average
+from ledger.calculators.products.windows import EE_SUMMER, EE_WINTER
 from ledger.calculators.sheet import MW, Sheet
-from ledger.calculators.windows import EE_SUMMER, EE_WINTER
 from ledger.errors import LedgerError
 from projections.core.working import ZERO, greatest, least
 

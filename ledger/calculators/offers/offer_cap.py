@@ -1,11 +1,19 @@
 """The default offer cap for Capacity Performance, and the competitive offer behind it."""
 
+from events.calendar import DeliveryYear
 from ledger.calculators.sheet import MW, PRICE, Sheet
 from projections.core.working import ZERO, Fraction, given, greatest
 from projections.formulas import hourly_charge_rate
 from projections.parameters import ASSUMED_EMERGENCY_HOURS
 
 SOURCE = "Offer cap deck"
+# The balancing ratios that PJM used, from the deck's comparison table.
+PUBLISHED_RATIOS = {
+    DeliveryYear(2018): Fraction("0.85"),
+    DeliveryYear(2019): Fraction("0.81"),
+    DeliveryYear(2020): Fraction("0.785"),
+    DeliveryYear(2021): Fraction("0.785"),
+}
 
 _HOURS = given("emergency hours", ASSUMED_EMERGENCY_HOURS)
 

@@ -1,0 +1,1 @@
+"""Load's obligations and transfer rights."""

@@ -1,0 +1,1 @@
+"""What a seller may and must offer, and the caps on its price."""

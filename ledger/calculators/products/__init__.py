@@ -1,0 +1,1 @@
+"""What qualifies as each capacity product, and how much of it a resource provides."""
