@@ -7,25 +7,24 @@ from typing import Any
 from events.auctions import AuctionCleared, IaCleared, PricePosted
 from events.base import Event
 from events.calendar import DeliveryYear
-from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
-from events.load import ObligationSet
-from events.supply import CapacityRated
+from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened
 from ledger.auctions.event_file import award_id, stand_in_time
 from ledger.auctions.report import products_of
 from ledger.auctions.results import Auction, Award, annual_tenths
 from ledger.auctions.solving.market import SEASONS, Good
+from ledger.auctions.stand_ins import StandIns
 from ledger.auctions.units import as_mw, as_price
+from ledger.auctions.years import TRANSITION_AUCTION
 from ledger.errors import LedgerError
 from projections.core.exact import to_decimal
 
 # PJM's own net purchase is what load pays for, so its bids and offers are not events.
 OPERATOR = "PJM"
-STAND_IN_LOAD = "LOAD"
 _DEMAND_PRODUCTS = ("base_dr", "extended_summer", "limited")
 
 
 def auction_events(auction: Auction, *, awards_only: bool, stand_ins: bool) -> list[Event]:
-    year, root = auction.year, auction.clearing.market.root.name
+    year = auction.year
     if year is None:
         raise LedgerError(
             "--events needs the auction's delivery year; add --year, like --year 2029/2030, "
@@ -35,7 +34,7 @@ def auction_events(auction: Auction, *, awards_only: bool, stand_ins: bool) -> l
     sells = [award for award in awards if award.offer.sign > 0]
     return [
         *(() if awards_only else _definitions(auction, year, sells)),
-        *(_stand_ins(year, root, sells) if stand_ins else ()),
+        *(_stand_ins(auction, year, awards) if stand_ins else ()),
         *(_prices(auction, year) if auction.priced else ()),
         *(event for award in awards for event in _awarded(auction.name, year, award)),
     ]
@@ -58,20 +57,25 @@ def _definitions(auction: Auction, year: DeliveryYear, sells: list[Award]) -> It
         )
 
 
-def _stand_ins(year: DeliveryYear, lda: str, sells: list[Award]) -> Iterator[Event]:
+def _stand_ins(auction: Auction, year: DeliveryYear, awards: list[Award]) -> Iterator[Event]:
     """Ratings that cover the awards, and one load that pays for them."""
-    common: dict[str, Any] = {"posted_at": stand_in_time("BRA"), "note": "stand-in"}
-    days: dict[str, Any] = {**common, **year.period._asdict()}
+    clearing, stand_in = auction.clearing, StandIns(auction.name, year)
+    sells = [award for award in awards if award.offer.sign > 0]
     committed: dict[tuple[str, str], Counter[str]] = {}
     for award in sells:
         owner = award.offer.resource_name, award.offer.party_name
         committed.setdefault(owner, Counter())[award.good.season] += award.committed_tenths
-    for (resource, party), held in committed.items():
-        mw = as_mw(held["annual"] + max(held[season] for season in SEASONS))
-        yield CapacityRated(resource=resource, party=party, icap_mw=mw, **days)
-    cleared = as_mw(annual_tenths((award.good, award.cleared_tenths) for award in sells))
-    yield ZoneDefined(delivery_year=year, zone=STAND_IN_LOAD, lda=lda, **common)
-    yield ObligationSet(party=STAND_IN_LOAD, zone=STAND_IN_LOAD, ucap_mw=cleared, **days)
+    for owner, held in committed.items():
+        yield stand_in.rating(*owner, as_mw(held["annual"] + max(held[s] for s in SEASONS)))
+    sold = annual_tenths((award.good, award.cleared_tenths) for award in sells)
+    bought = sum(award.cleared_tenths for award in awards if award.offer.sign < 0)
+    # Load shares a cost in proportion to its price, so it must be where there is one.
+    areas = clearing.market.areas
+    home = next(filter(clearing.area_cents, areas), clearing.market.root.name)
+    yield from stand_in.load(home, as_mw(max(sold, bought)))
+    if auction.name not in ("BRA", TRANSITION_AUCTION):
+        for lda in areas:
+            yield stand_in.bra_price(as_price(clearing.area_cents(lda)), lda)
 
 
 def _prices(auction: Auction, year: DeliveryYear) -> Iterator[Event]:

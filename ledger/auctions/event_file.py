@@ -8,8 +8,11 @@ from pathlib import Path
 
 from events.base import Event
 from events.calendar import FIRST_YEAR, DeliveryYear
+from events.codec import event_from
 from events.kinds import MAX_NAME_LENGTH
+from events.problems import InvalidRecord
 from events.records import unstructure
+from ledger.errors import LedgerError
 from ledger.files import replacing
 
 
@@ -33,8 +36,21 @@ def award_id(year: DeliveryYear, auction: str, offer: str, *part: str) -> str:
 
 
 def write_events(path: Path, events: Iterable[Event]) -> None:
-    """Writes JSON Lines, whole or not at all."""
+    """Writes JSON Lines, whole or not at all, and only if `append` could read each line."""
+    lines = [_readable_line(path, event) for event in events]
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        for event in events:
-            file.write(json.dumps({"type": event.TYPE, **unstructure(event)}, ensure_ascii=False))
-            file.write("\n")
+        file.writelines(f"{line}\n" for line in lines)
+
+
+def _readable_line(path: Path, event: Event) -> str:
+    line = json.dumps({"type": event.TYPE, **unstructure(event)}, ensure_ascii=False)
+    try:
+        if event_from(json.loads(line)) == event:
+            return line
+        cause = "it would be read as another event"
+    except InvalidRecord as error:
+        cause = str(error)
+    raise LedgerError(
+        f"{path} was not written, as `append` could not read one of its events ({cause}); "
+        f"check the input behind {line}"
+    )

@@ -24,6 +24,7 @@ from ledger.auctions.solving.clearing import clear
 from ledger.auctions.solving.curve import Curve
 from ledger.auctions.solving.market import Market
 from ledger.auctions.units import as_mw, as_price, tenths
+from ledger.auctions.years import TRANSITION_AUCTION, transition_terms
 from ledger.sourced import Sourced
 
 
@@ -67,6 +68,23 @@ def _mixed_products(auction: Auction) -> Iterator[str]:
         yield f"{' and '.join(products)} share one price, and any of them can meet any bid"
 
 
+def transition_of(
+    rows: Sequence[Sourced[IaOffer]],
+    year: DeliveryYear | None,
+    target_mw: Decimal | None,
+    cap: Decimal | None,
+) -> Transition | None:
+    """The terms given, and PJM's own for those that are not. None if that needs a year."""
+    if target_mw is not None and cap is not None:
+        return Transition(target_mw, cap)
+    if (year := delivery_year(OfferChecks(rows), year)) is None:
+        return None
+    terms = transition_terms(year, "check the year, or give both --target and --cap")
+    return Transition(
+        terms.target_mw if target_mw is None else target_mw, terms.cap if cap is None else cap
+    )
+
+
 def clear_transition(
     rows: Sequence[Sourced[IaOffer]], terms: Transition, year: DeliveryYear | None = None
 ) -> Auction:
@@ -75,7 +93,7 @@ def clear_transition(
     checks.each(partial(_transition_problems, cap=terms.cap))
     root, *ldas = _open_tree(rows).areas
     tree = Tree([evolve(root, curve=Curve([terms])), *ldas])
-    auction = _cleared(checks, tree, "CPT", year)
+    auction = _cleared(checks, tree, TRANSITION_AUCTION, year)
     bought = annual_tenths((award.good, award.cleared_tenths) for award in auction.awards)
     short = tenths(terms.target_mw) - bought
     outcome = f"{as_mw(short):,} MW short, so the price is the cap" if short else "met"
@@ -90,6 +108,7 @@ def _open_tree(rows: Sequence[Sourced[IaOffer]]) -> Tree:
 def _cleared(
     checks: OfferChecks[IaOffer], tree: Tree, name: str, year: DeliveryYear | None
 ) -> Auction:
+    checks.each(_kind_problems)
     fill_blanks(checks)
     ldas = locate(checks, tree)
     check_offers(checks, lambda offer: ldas.get(offer.lda))
@@ -98,7 +117,12 @@ def _cleared(
     offers = sorted((row.record for row in checks.rows), key=lambda offer: offer.key)
     clearing = clear(Market(tree.areas, [o.as_segment(ldas[o.lda]) for o in offers], year))
     awards = awards_of(offers, clearing)
-    return Auction(name, year, clearing, awards, warnings=offer_warnings(offers))
+    return Auction(name, year, clearing, awards, warnings=offer_warnings(offers, name, year))
+
+
+def _kind_problems(offer: IaOffer) -> Iterator[BrokenRule]:
+    if offer.is_upgrade:
+        yield "kind", "a transmission upgrade is offered only in the BRA; use `clear bra`"
 
 
 def _side_problems(offer: IaOffer) -> Iterator[BrokenRule]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from events.kinds import PRODUCTS
 from ledger.auctions.inputs.offers import Offer
-from ledger.auctions.results import Auction, Award, annual_tenths
+from ledger.auctions.results import Auction, Award, annual_tenths, upgraded_tenths
 from ledger.auctions.solving.market import BALANCE, LIMITS, Constraint, Good
 from ledger.auctions.units import as_mw, as_price
 from ledger.reports.model import Cell, Column, Report, ReportRow, Unit
@@ -19,6 +19,7 @@ _UNITS: dict[str, Unit] = {
     "first_year_price": "price",
     "first_year_net_cone": "price",
     "mpce": "money",
+    "available_credit": "money",
     "self_schedule_factor": "ratio",
     "zone_share": "ratio",
 }
@@ -54,13 +55,13 @@ def offer_report(auction: Auction, offers: Sequence[Offer], given: Sequence[str]
     """A row for each of `offers`, in their order, with the columns that their table gave."""
     by_key = {award.offer.key: award for award in auction.awards}
     extras = list(dict.fromkeys(name for award in auction.awards for name in award.extras))
-    one_sided = all(offer.sign > 0 for offer in offers)
+    adds_up = all(o.sign > 0 and o.season_name == "annual" and not o.is_upgrade for o in offers)
     columns = [
         *(
             Column(name, "mw" if name.endswith("mw") else _UNITS.get(name, "text"))
             for name in given
         ),
-        Column("cleared_mw", "mw", one_sided and all(o.season_name == "annual" for o in offers)),
+        Column("cleared_mw", "mw", adds_up),
         Column("clearing_price", "price"),
         Column("make_whole_mw", "mw"),
         Column("make_whole_credit", "money"),
@@ -68,6 +69,10 @@ def offer_report(auction: Auction, offers: Sequence[Offer], given: Sequence[str]
         Column("remark"),
     ]
     rows = [_offer_row(by_key[offer.key], given, extras) for offer in offers]
+    if auction.name == "BRA" and any(offer.couple for offer in offers):
+        columns.append(Column("profit", "money"))
+        profits = (to_decimal(by_key[o.key].profit, 2) if o.couple else None for o in offers)
+        rows = [(*row, profit) for row, profit in zip(rows, profits, strict=True)]
     return _report(auction, columns, rows)
 
 
@@ -102,16 +107,15 @@ def price_report(auction: Auction) -> Report:
 
 
 def products_of(auction: Auction) -> list[str]:
-    offered = {award.good.product for award in auction.awards}
-    return [product for product in PRODUCTS if product in offered]
+    offered = {award.good.product for award in auction.awards if not award.good.upgrade}
+    return [product for product in PRODUCTS if product in offered] or ["cp"]
 
 
 def _volume(auction: Auction, lda: str, product: str | None = None) -> _Volume:
     market = auction.clearing.market
     within = {name for name in market.areas if lda in market.lineage(name)}
-    inside = [
-        a for a in auction.awards if a.good.lda in within and product in (None, a.good.product)
-    ]
+    capacity = (award for award in auction.awards if not award.good.upgrade)
+    inside = [a for a in capacity if a.good.lda in within and product in (None, a.good.product)]
     return _Volume(
         annual_tenths((a.good, a.cleared_tenths) for a in inside if a.offer.sign > 0),
         sum(award.make_whole_tenths for award in inside),
@@ -131,13 +135,16 @@ def _summary(auction: Auction) -> Iterator[tuple[str, str]]:
     clearing, market = auction.clearing, auction.clearing.market
     root, products = market.root.name, products_of(auction)
     yield "Cleared", f"{as_mw(_volume(auction, root).cleared):,} MW"
-    yield "System price", _dollars(clearing.area_cents(root))
+    system, floor = clearing.area_cents(root), market.root.curve and market.root.curve.price_floor
+    yield "System price", _dollars(system) + (", the floor" if as_price(system) == floor else "")
     for area in market.areas.values():
         if area.parent and Constraint(BALANCE, area.name) in market.rows:
             price = clearing.area_cents(area.name)
-            adder = f"{_dollars(price - clearing.area_cents(area.parent))} over {area.parent}"
+            adder = f"{_dollars(clearing.adder_cents(area.name))} over {area.parent}"
             cleared = as_mw(_volume(auction, area.name).cleared)
             yield area.name, f"{cleared:,} MW at {_dollars(price)} ({adder})"
+        if upgraded := upgraded_tenths(auction.awards, area.name):
+            yield f"{area.name} upgrades", f"{as_mw(upgraded):,} MW added to its import limit"
         for kind in filter(area.limits.__contains__, LIMITS):
             name, dearer, cheaper = _SEPARATIONS[kind]
             high, low = (clearing.price_cents(Good(area.name, p)) for p in (dearer, cheaper))
@@ -147,7 +154,8 @@ def _summary(auction: Auction) -> Iterator[tuple[str, str]]:
         price = clearing.price_cents(Good(root, product))
         yield f"Product {product}", f"{cleared:,} MW; {_dollars(price)} in the {root}"
     if credit := sum(to_decimal(award.make_whole_credit, 2) for award in auction.awards):
-        yield "Make-whole", f"{as_mw(_volume(auction, root).make_whole):,} MW; ${credit:,} a day"
+        made_whole = as_mw(sum(award.make_whole_tenths for award in auction.awards))
+        yield "Make-whole", f"{made_whole:,} MW; ${credit:,} a day"
 
 
 def _dollars(price_cents: int) -> str:

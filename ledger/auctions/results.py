@@ -33,6 +33,12 @@ class Award:
     def committed_tenths(self) -> int:
         return self.cleared_tenths + self.make_whole_tenths
 
+    @property
+    def profit(self) -> Fraction:
+        """$/day that the whole offer would earn over its price, whether or not it cleared."""
+        margin = Fraction(self.price_cents or 0, 100) - Fraction(self.offer.price)
+        return margin * Fraction(self.offer.mw)
+
     def top_up(self, lot: Lot) -> Fraction:
         """$/day that bring a seasonal offer, or a new entrant, up to its offer price."""
         short = Fraction(self.offer.price) - Fraction(lot.price_cents, 100)
@@ -89,8 +95,14 @@ def delivery_year(checks: OfferChecks[OfferT], *stated: DeliveryYear | None) -> 
 
 
 def annual_tenths(quantities: Iterable[tuple[Good, int]]) -> int:
-    """Seasonal MW count as the lesser of summer and winter."""
+    """Seasonal MW count as the lesser of summer and winter, and upgrades are not capacity."""
     by_season: Counter[str] = Counter()
     for good, quantity in quantities:
-        by_season[good.season] += quantity
+        if not good.upgrade:
+            by_season[good.season] += quantity
     return by_season["annual"] + min(by_season["summer"], by_season["winter"])
+
+
+def upgraded_tenths(awards: Iterable[Award], lda: str) -> int:
+    """What cleared upgrades add to an LDA's import limit."""
+    return sum(a.cleared_tenths for a in awards if a.good.upgrade and a.good.lda == lda)

@@ -12,15 +12,26 @@ from events.kinds import parse_decimal
 from ledger.auctions.award_events import auction_events
 from ledger.auctions.bra.auction import clear_bra
 from ledger.auctions.event_file import write_events
-from ledger.auctions.ia import Transition, clear_ia, clear_transition
+from ledger.auctions.ia import clear_ia, clear_transition, transition_of
 from ledger.auctions.inputs.areas import CurveRow, LdaRow, curves, import_limits, workbook_curves
 from ledger.auctions.inputs.offer_rules import mw_problem, price_problem
 from ledger.auctions.inputs.offers import BraOffer, IaOffer
 from ledger.auctions.report import offer_report, price_report
 from ledger.auctions.results import Auction
+from ledger.auctions.solving.time_limit import DEFAULT_SECONDS, limited_to
 from ledger.cli.clear_rbp import rbp
 from ledger.cli.feed_options import feed_options
-from ledger.cli.inputs import FILE, YEAR, Parsed, check_events_path, second_table, table_of
+from ledger.cli.inputs import (
+    FILE,
+    SECONDS,
+    YEAR,
+    Parsed,
+    check_events_path,
+    check_stand_ins,
+    second_table,
+    stand_ins_option,
+    table_of,
+)
 from ledger.cli.options import OUTPUT_FILE, report_command, stacked
 from ledger.feeds import FeedOptions, Table
 from ledger.reports.model import Report
@@ -52,6 +63,13 @@ _shared_options = stacked(
         help="Also write the results here, as events for `append`. Needs a delivery year.",
     ),
     click.option("--awards-only", is_flag=True, help="Leave the definitions out of --events."),
+    stand_ins_option,
+    click.option(
+        "--time-limit",
+        type=SECONDS,
+        default=str(DEFAULT_SECONDS),
+        help=f"Give up, with no result, after this many seconds. Default: {DEFAULT_SECONDS}.",
+    ),
     feed_options,
     report_command,
 )
@@ -74,6 +92,11 @@ clear.add_command(rbp)
     metavar="IA1|IA2|IA3|CIA",
     help="Which auction the events name. Default: IA1.",
 )
+@click.option(
+    "--transition",
+    is_flag=True,
+    help="Clear a transition auction, with PJM's target and cap for its --year.",
+)
 @click.option("--target", type=_MW, help="Clear a transition auction that buys this many MW.")
 @click.option("--cap", type=_PRICE, help="The transition auction's cap on offers and on its price.")
 @_shared_options
@@ -81,23 +104,32 @@ def ia(
     offers: Path,
     ldas: Path | None,
     auction: str | None,
+    transition: bool,
     target: Decimal | None,
     cap: Decimal | None,
     year: DeliveryYear | None,
     feed: FeedOptions,
+    time_limit: Decimal,
     **output: Any,
 ) -> Report:
     """Clear an incremental auction. OFFERS has offer, side (sell or buy), mw and price."""
-    if (target is None) != (cap is None):
-        raise click.UsageError("a transition auction needs both --target and --cap")
-    if target is not None and (ldas or auction):
+    if not transition and (target is None) != (cap is None):
+        raise click.UsageError(
+            "a transition auction needs both --target and --cap, or --transition"
+        )
+    transition = transition or target is not None
+    if transition and (ldas or auction):
         raise click.UsageError("a transition auction takes neither --ldas nor --auction")
+    check_stand_ins()
     table = table_of(offers, IaOffer, feed)
-    if target is not None and cap is not None:
-        result = clear_transition(table.records, Transition(target, cap), year)
-    else:
-        tree = import_limits(ldas, second_table(ldas, LdaRow, feed)) if ldas else None
-        result = clear_ia(table.records, tree, auction or "IA1", year)
+    tree = import_limits(ldas, second_table(ldas, LdaRow, feed)) if ldas else None
+    with limited_to(time_limit):
+        if not transition:
+            result = clear_ia(table.records, tree, auction or "IA1", year)
+        elif terms := transition_of(table.records, year, target, cap):
+            result = clear_transition(table.records, terms, year)
+        else:
+            raise click.UsageError("--transition needs --year: 2016/2017 or 2017/2018")
     return _finish(result, table, [offers, ldas], **output)
 
 
@@ -113,11 +145,6 @@ def ia(
 @click.option("--min-extended-summer", type=_MW, help="The fewest annual and extended-summer MW.")
 @click.option("--max-base", type=_MW, help="The most base and base_dr MW to buy.")
 @click.option("--max-base-dr", type=_MW, help="The most base_dr MW to buy.")
-@click.option(
-    "--stand-ins",
-    is_flag=True,
-    help="Add ratings and one load to the events, so that they settle on their own.",
-)
 @_shared_options
 def bra(
     offers: Path,
@@ -128,15 +155,16 @@ def bra(
     events: Path | None,
     awards_only: bool,
     stand_ins: bool,
+    time_limit: Decimal,
     **limits: Decimal | None,
 ) -> Report:
     """Clear a base residual auction. OFFERS has offer, product, mw and price."""
-    if stand_ins and (events is None or awards_only):
-        raise click.UsageError("--stand-ins needs --events, without --awards-only")
+    check_stand_ins()
     table = table_of(offers, BraOffer, feed)
     given = {kind: mw for kind, mw in limits.items() if mw is not None}
     tree = workbook_curves(demand) or curves(demand, second_table(demand, CurveRow, feed))
-    result = clear_bra(table.records, tree, given, year)
+    with limited_to(time_limit):
+        result = clear_bra(table.records, tree, given, year)
     return _finish(result, table, [offers, demand], by, events, awards_only, stand_ins)
 
 
@@ -147,7 +175,7 @@ def _finish(
     by: str,
     events: Path | None,
     awards_only: bool,
-    stand_ins: bool = False,
+    stand_ins: bool,
 ) -> Report:
     if events is not None:
         check_events_path(events, *inputs)

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from ledger.auctions.backstop import reports
 from ledger.auctions.backstop.allocation import EdcRow, allocate
-from ledger.auctions.backstop.awards import award_events, stand_in_definitions
+from ledger.auctions.backstop.awards import award_events, stand_in_definitions, stand_in_market
 from ledger.auctions.backstop.offers import OfferRow, gather
 from ledger.auctions.backstop.selection import ORDERS, select
 from ledger.auctions.event_file import write_events
@@ -44,6 +44,7 @@ from ledger.terminal import say
 )
 @click.option("--events", type=OUTPUT_FILE, help="Write the awards to this file, for append.")
 @click.option("--awards-only", is_flag=True, help="Leave the stand-in definitions out of --events.")
+@inputs.stand_ins_option
 @feed_options
 @report_command
 def rbp(
@@ -55,6 +56,7 @@ def rbp(
     by: str,
     events: Path | None,
     awards_only: bool,
+    stand_ins: bool,
     feed: FeedOptions,
 ) -> Report:
     """Select reliability backstop offers, each paid as bid.
@@ -64,6 +66,7 @@ def rbp(
     """
     if by == "edc" and edcs is None:
         raise click.UsageError("--by edc needs --edcs FILE")
+    inputs.check_stand_ins()
     inputs.check_events_path(events, offers, edcs)
     table = inputs.table_of(offers, OfferRow, feed)
     rules = ORDERS[order] if price_cap is None else evolve(ORDERS[order], price_cap=price_cap)
@@ -71,7 +74,8 @@ def rbp(
     shares = allocate(selection, inputs.second_table(edcs, EdcRow, feed)) if edcs else []
     if events:
         definitions = [] if awards_only else stand_in_definitions(selection, shares)
-        written = [*definitions, *award_events(selection, shares)]
+        market = stand_in_market(selection, shares) if stand_ins else ()
+        written = [*definitions, *market, *award_events(selection, shares)]
         write_events(events, written)
         say(f"Wrote {len(written):,} events to {events}", err=True)
     if by == "offer":

@@ -1,16 +1,22 @@
 """A backstop selection as events."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
-from events.auctions import RbpCleared, RbpTargetSet
+from events.auctions import AuctionCleared, RbpCleared, RbpTargetSet
 from events.base import Event
+from events.calendar import DeliveryYear
 from events.definitions import RTO, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
 from ledger.auctions.backstop.allocation import Share
 from ledger.auctions.backstop.offers import Offer
 from ledger.auctions.backstop.selection import Selection
 from ledger.auctions.event_file import award_id, stand_in_time
+from ledger.auctions.stand_ins import LOAD, StandIns
 
 _LONG_AGO = stand_in_time("RBP")
+# With no RPM revenue to net off, the contract for differences pays the whole bid.
+_RPM_PRICE = Decimal(0)
 
 
 def award_events(selection: Selection, shares: Sequence[Share]) -> Iterator[Event]:
@@ -57,6 +63,34 @@ def stand_in_definitions(selection: Selection, shares: Sequence[Share]) -> list[
         for resource, offer in resources.items()
     ]
     return events
+
+
+def stand_in_market(selection: Selection, shares: Sequence[Share]) -> Iterator[Event]:
+    """The ratings and RPM awards that deliver the backstop's MW, and a load that pays."""
+    owned: dict[DeliveryYear, dict[tuple[str, str], Decimal]] = {}
+    for offer in selection.selected:
+        resource, party = owner = _named(offer, "resource"), _named(offer, "party")
+        for row in offer.term:
+            year = row.delivery_year
+            owned.setdefault(year, defaultdict(Decimal))[owner] += row.mw
+            yield AuctionCleared(
+                id=award_id(year, "BRA", offer.name, "stand-in"),
+                delivery_year=year,
+                resource=resource,
+                party=party,
+                mw=row.mw,
+                price=_RPM_PRICE,
+                **StandIns("RBP", year).marks,
+            )
+    for year, by_owner in sorted(owned.items()):
+        stand_in, total_mw = StandIns("RBP", year), sum(by_owner.values(), Decimal(0))
+        yield from (stand_in.rating(*owner, mw) for owner, mw in by_owner.items())
+        yield from stand_in.load(RTO, total_mw)
+        yield stand_in.bra_price(_RPM_PRICE)
+        if not shares:
+            yield RbpTargetSet(
+                delivery_year=year, party=LOAD, zone=LOAD, mw=total_mw, **stand_in.marks
+            )
 
 
 def _named(offer: Offer, column: str) -> str:

@@ -88,7 +88,8 @@ def _report(
     rows: Sequence[ReportRow],
     details: Iterable[tuple[str, str]],
 ) -> Report:
-    outcome = f"met in {selection.met_in}" if selection.met_in else "not met in any year"
+    missed = f"not met in any year {_window(selection)}".rstrip()
+    outcome = f"met in {selection.met_in}" if selection.met_in else missed
     summary = [("Target", f"{selection.target_mw:,f} MW, {outcome}")]
     if (cap := selection.order.price_cap) is not None and selection.selected:
         summary.append(
@@ -98,8 +99,18 @@ def _report(
     return Report(title, columns, lambda: rows, list(_warnings(selection)), [*summary, *details])
 
 
+def _window(selection: Selection) -> str:
+    return "from {} to {}".format(*window) if (window := selection.order.window) else ""
+
+
 def _warnings(selection: Selection) -> Iterator[str]:
     offers = [outcome.offer for outcome in selection.outcomes.values()]
+    years = {row.delivery_year for offer in offers for row in offer.term}
+    if years and not any(map(selection.order.counts, years)):
+        yield (
+            f"only MW {_window(selection)} count toward the target, and no offer has any; "
+            "check the years, or use --order ferc"
+        )
     if any(offer.stated("gate") for offer in offers):
         for offer in offers:
             if not offer.stated("gate"):

@@ -25,10 +25,15 @@ class Order:
     price_cap: Decimal | None = None  # on the average cost of the offers selected
     years: tuple[DeliveryYear, DeliveryYear] | None = None
     latest_start: DeliveryYear | None = None
+    window: tuple[DeliveryYear, DeliveryYear] | None = None  # the years that can meet the target
+
+    def counts(self, year: DeliveryYear) -> bool:
+        return self.window is None or self.window[0] <= year <= self.window[1]
 
 
 ORDERS = {
-    "cost": Order(cost_column="weighted_cost"),
+    # Backstop deck, selection example.
+    "cost": Order(cost_column="weighted_cost", window=(DeliveryYear(2029), DeliveryYear(2031))),
     # 196 FERC 61,245 (Docket ER26-3380), pages 7 and 21 to 25.
     "ferc": Order(
         cost_column="levelised_cost",
@@ -70,8 +75,8 @@ class Selection:
 
     @property
     def met_in(self) -> DeliveryYear | None:
-        target = Fraction(self.target_mw)
-        return next((year for year, total in self.totals.items() if total.mw >= target), None)
+        counted = filter(self.order.counts, self.totals)
+        return next((y for y in counted if self.totals[y].mw >= Fraction(self.target_mw)), None)
 
     @property
     def average_cost(self) -> Fraction | None:
@@ -155,7 +160,8 @@ def _take(ranked: Sequence[Offer], target_mw: Decimal, order: Order) -> tuple[se
         room -= excess
         taken.add(offer.name)
         for row in offer.term:
-            mw[row.delivery_year] += row.mw
+            if order.counts(row.delivery_year):
+                mw[row.delivery_year] += row.mw
     return taken, passed_over
 
 

@@ -10,6 +10,7 @@ from events.wording import first_names
 from ledger.auctions.bra.credit_limit import credit_limits
 from ledger.auctions.bra.new_entry import check_new_entry, first_year_verdicts
 from ledger.auctions.bra.self_supply import self_supplies
+from ledger.auctions.bra.upgrades import check_upgrades, remark_on_upgrades
 from ledger.auctions.inputs.areas import Tree, locate
 from ledger.auctions.inputs.blanks import fill_blanks
 from ledger.auctions.inputs.offer_rules import OfferChecks, check_offers, offer_warnings
@@ -46,6 +47,7 @@ class _Bra:
         self._tree, self._ldas = tree, locate(checks, tree)
         areas = {area.name: area for area in tree.areas}
         check_offers(checks, lambda offer: self._ldas.get(offer.lda))
+        check_upgrades(checks, areas, self._ldas)
         check_new_entry(checks, areas, self._ldas)
         self._supplies = self_supplies(checks)
         self._credit_limits = credit_limits(checks, areas, self._ldas)
@@ -70,8 +72,9 @@ class _Bra:
             if mw := forced.get(offer):
                 why = "self-scheduled" if offer.self_scheduled else "repriced as a new entrant"
                 award.remarks.append(f"{as_mw(mw):,} MW {why}")
+        remark_on_upgrades(awards, clearing.market.areas)
         verdicts = list(first_year_verdicts(clearing.market, awards))
-        warnings = offer_warnings(self._offers)
+        warnings = offer_warnings(self._offers, "BRA", self._year)
         return Auction("BRA", self._year, clearing, awards, True, verdicts, warnings)
 
     def _self_supplied(self, system_tenths: int) -> dict[Offer, int]:

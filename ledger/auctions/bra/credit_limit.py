@@ -1,10 +1,11 @@
 """Credit-limited offers: cut back until each resource's exposure is within its MPCE."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from math import floor
 from typing import NamedTuple
 
+from events.problems import quoted
 from ledger.auctions.inputs.offer_rules import BrokenRule, OfferChecks
 from ledger.auctions.inputs.offers import BraOffer, Offer
 from ledger.auctions.results import Award
@@ -12,6 +13,7 @@ from ledger.auctions.solving.market import Area, Market
 from ledger.auctions.units import tenths
 from ledger.calculators.credit import credit_rate
 from projections.core.exact import Fraction, to_decimal
+from projections.core.facts import grouped
 
 
 class CreditLimit(NamedTuple):
@@ -74,7 +76,23 @@ def credit_limits(
                 checks.refuse(row, column, rule)
         offers = sorted((row.record for row in rows), key=lambda offer: (offer.price, offer.key))
         limits.append(CreditLimit(offers, mpce))
+    _check_available_credit(checks, limits)
     return limits
+
+
+def _check_available_credit(checks: OfferChecks[BraOffer], limits: Sequence[CreditLimit]) -> None:
+    by_party = grouped(limits, lambda limit: limit.offers[0].party_name)
+    for rows in checks.groups(lambda offer: offer.party_name):
+        party = rows[0].record.party_name
+        available = checks.agreed(rows, "available_credit", f"party {quoted(party)}")
+        nominated = sum(limit.mpce for limit in by_party.get(party, ()))
+        if available is not None and nominated > available:
+            row = next(row for row in rows if row.record.available_credit is not None)
+            rule = (
+                f"the mpce of party {quoted(party)} add up to ${nominated:,f}, over its "
+                f"available credit of ${available:,f}; lower them, or post more credit"
+            )
+            checks.refuse(row, "available_credit", rule)
 
 
 def _problems(offer: BraOffer, areas: Mapping[str, Area], lda: str | None) -> Iterator[BrokenRule]:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from events.problems import quoted
 from ledger.auctions.inputs.offer_rules import BrokenRule, OfferChecks
 from ledger.auctions.inputs.offers import BraOffer
-from ledger.auctions.results import Award, annual_tenths
+from ledger.auctions.results import Award, annual_tenths, upgraded_tenths
 from ledger.auctions.solving.market import Area, Market
 from ledger.auctions.units import as_mw, cents
 from projections.core.exact import Fraction, rounded_down, to_decimal
@@ -67,9 +67,10 @@ def _verdict(market: Market, own: Sequence[Award], awards: Sequence[Award]) -> s
     move = f"{area.name} goes from {as_mw(before):,} to {as_mw(after):,} MW"
     if before == after:
         return "does not qualify: it did not clear"
-    if as_mw(before) >= area.reliability_requirement_mw:
+    upgraded = upgraded_tenths(awards, area.name)
+    if as_mw(before + upgraded) >= area.reliability_requirement_mw:
         return f"does not qualify: {move}, and meets its requirement without it"
-    if area.curve.price(after) > cents(area.net_cone_ucap) * _QUALIFYING_SHARE:
+    if area.curve.price(after + upgraded) > cents(area.net_cone_ucap) * _QUALIFYING_SHARE:
         return f"does not qualify: {move}, where its curve is above 40% of Net CONE"
     price = later_price(max(a.offer.price for a in own if a.lots), area.net_cone_ucap)
     return f"qualifies: {move}; it must ask ${price:,} in the next two auctions"

@@ -22,6 +22,9 @@ from ledger.errors import InputError, LedgerError, Problem
 from ledger.feeds.values.spellings import match_area
 from ledger.sourced import Sourced
 
+# Since then, a posted curve that stops above $0 stops on its floor (M18 3.4).
+_FIRST_YEAR_WITH_FLOOR = DeliveryYear(2026)
+
 
 @frozen(kw_only=True)
 class LdaRow:
@@ -36,6 +39,7 @@ class CurveRow(LdaRow):
 
     mw: Mw | None = None
     price: Price | None = None
+    price_floor: Price | None = None
     min_annual_mw: Mw | None = None
     min_extended_summer_mw: Mw | None = None
     max_base_mw: Mw | None = None
@@ -85,6 +89,9 @@ def curves(path: Path, rows: Sequence[Sourced[CurveRow]]) -> Tree:
 def _rows_of(demand: Any) -> Iterator[CurveRow]:
     facts = "import_limit_mw", "reliability_requirement_mw", "net_cone_ucap", "net_cone_icap"
     about = {name: getattr(demand, name) for name in ("lda", "parent", *facts)}
+    last_price = demand.points[-1][1]
+    if last_price and demand.delivery_year >= _FIRST_YEAR_WITH_FLOOR:
+        about["price_floor"] = last_price
     return (CurveRow(mw=mw, price=price, **about) for mw, price in demand.points)
 
 
@@ -168,14 +175,23 @@ class _Reader:
             self._problem(lda, "import_limit_mw", "is missing; give its CETL, or 0 if it has none")
         limits = {kind: self._limit(lda, f"{kind}_mw") for kind in LIMITS}
         requirement = self._fact(lda, "reliability_requirement_mw")
+        floor = self._price_floor(lda, points)
         return evolve(
             area,
-            curve=Curve(points, imports) if points and imports is not None else None,
+            curve=Curve(points, imports, floor) if points and imports is not None else None,
             limits={kind: limit for kind, limit in limits.items() if limit is not None},
             reliability_requirement_mw=requirement and requirement - (imports or 0),
             net_cone_ucap=self._fact(lda, "net_cone_ucap"),
             net_cone_icap=self._fact(lda, "net_cone_icap"),
         )
+
+    def _price_floor(self, lda: str, points: Sequence[tuple[Decimal, Decimal]]) -> Decimal | None:
+        floor: Decimal | None = self._fact(lda, "price_floor")
+        if floor is not None and not points:
+            self._problem(lda, "price_floor", "needs a curve; give its points in mw and price")
+        elif floor is not None and floor > (top := points[0][1]):
+            self._problem(lda, "price_floor", f"is above the top of its curve, ${top}; lower it")
+        return floor
 
     def _points(self, lda: str) -> list[tuple[Decimal, Decimal]]:
         rows = []

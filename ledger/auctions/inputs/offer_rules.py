@@ -5,11 +5,13 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from typing import Any, Generic, TypeVar
 
+from events.calendar import DeliveryYear
 from events.kinds import PRODUCTS
 from events.problems import quoted
 from ledger.auctions.inputs.offers import Offer
 from ledger.auctions.solving.market import SEASONS
 from ledger.auctions.units import is_multiple
+from ledger.auctions.years import out_of_year
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from projections.core.facts import grouped
@@ -129,8 +131,6 @@ def _segment_problems(offer: Offer) -> Iterator[BrokenRule]:
     yield from word_problems(offer, "season", ("annual", *SEASONS))
     if offer.min_mw and offer.min_mw > offer.mw:
         yield "min_mw", f"the minimum, {offer.min_mw} MW, is above the maximum, {offer.mw} MW"
-    if offer.kind == "qtu":
-        yield "kind", "transmission upgrades are not cleared; add its MW to the import limit"
     if offer.season in SEASONS:
         if offer.product_name != "cp":
             yield "season", "only the cp product can be offered for one season"
@@ -178,11 +178,17 @@ def _check_available(
         checks.refuse(rows[0], "mw", rule)
 
 
-def offer_warnings(offers: Sequence[Offer]) -> list[str]:
+def offer_warnings(offers: Sequence[Offer], auction: str, year: DeliveryYear | None) -> list[str]:
     mixed = any(offer.product_name != "cp" for offer in offers)
-    blank = [offer for offer in offers if mixed and offer.product is None]
+    blank = [offer for offer in offers if mixed and not offer.product and not offer.is_upgrade]
     guesses = [f"{offer.label} has no product, and is taken to be cp" for offer in blank]
-    return [*guesses, *_couple_warnings(offers), *_segment_warnings(offers)]
+    years = _year_warnings(offers, auction, year) if year else []
+    return [*guesses, *years, *_couple_warnings(offers), *_segment_warnings(offers)]
+
+
+def _year_warnings(offers: Iterable[Offer], auction: str, year: DeliveryYear) -> list[str]:
+    products = {offer.product_name for offer in offers}
+    return sorted({text for each in products for _, text in out_of_year(year, auction, each)})
 
 
 def _couple_warnings(offers: Iterable[Offer]) -> list[str]:

@@ -62,9 +62,13 @@ class Offer:
     def season_name(self) -> str:
         return self.season or "annual"
 
+    @property
+    def is_upgrade(self) -> bool:
+        return self.kind == "qtu"
+
     def as_segment(self, lda: str) -> Segment:
         return Segment(
-            good=Good(lda, self.product_name, self.season_name),
+            good=Good(lda, self.product_name, self.season_name, self.is_upgrade),
             price_cents=cents(self.price),
             max_tenths=tenths(self.mw),
             min_tenths=tenths(self.min_mw) if self.min_mw else 0,
@@ -87,6 +91,7 @@ class IaOffer(Offer):
 @frozen(kw_only=True)
 class BraOffer(Offer):
     mpce: Price | None = None
+    available_credit: Price | None = None
     schedule: Annotated[str, words.SCHEDULE] | None = None
     self_schedule_factor: Ratio | None = None
     zonal_obligation_mw: Mw | None = None

@@ -32,7 +32,13 @@ class Clearing:
         """The LDA's price before any product's adder or decrement."""
         return self._cents(area_terms(self.market, lda))
 
+    def adder_cents(self, lda: str) -> int:
+        """The LDA's price over its parent's."""
+        return self.area_cents(lda) - self.area_cents(self.market.areas[lda].parent or lda)
+
     def price_cents(self, good: Good) -> int:
+        if good.upgrade:
+            return self.adder_cents(good.lda)
         return self._cents(self.market.terms(good._replace(season="annual")))
 
     def _cents(self, terms: dict[int, int]) -> int:

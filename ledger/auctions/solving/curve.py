@@ -2,29 +2,52 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
+from copy import copy
 from decimal import Decimal
 from itertools import pairwise
-from math import floor
+from math import ceil, floor
 
 from projections.core.exact import Fraction
 
 _HALF = Fraction(1, 2)
 _FIRST_KNOTS = 16
 
+_Point = tuple[Fraction, Fraction]  # tenths, and cents
+
 
 class Curve:
     """Flat to the left of its first point, and vertical after its last.
+
+    With a price floor it never falls below that price, and never ends (Manual 18, 3.4).
 
     Quantities are tenths of a MW cleared inside the LDA, so imports move the curve to the left.
     Prices are cents per MW-day.
     """
 
     def __init__(
-        self, points: Sequence[tuple[Decimal, Decimal]], imports_mw: Decimal = Decimal(0)
+        self,
+        points: Sequence[tuple[Decimal, Decimal]],
+        imports_mw: Decimal = Decimal(0),
+        price_floor: Decimal | None = None,
     ) -> None:
-        self.corners = [(Fraction(mw) - Fraction(imports_mw)) * 10 for mw, _ in points]
-        self._prices = [Fraction(price) * 100 for _, price in points]
+        shift = Fraction(imports_mw)
+        exact = [((Fraction(mw) - shift) * 10, Fraction(price) * 100) for mw, price in points]
+        self.price_floor = price_floor
+        self._plot(exact if price_floor is None else _down_to(Fraction(price_floor) * 100, exact))
+
+    def _plot(self, points: Sequence[_Point]) -> None:
+        self.corners = [quantity for quantity, _ in points]
+        self._prices = [price for _, price in points]
         self.end: int = max(0, floor(self.corners[-1]))
+
+    def past(self, quantity: int) -> "Curve":
+        """The curve with its floor, if it has one, drawn out to beyond this quantity."""
+        if self.price_floor is None:
+            return self
+        longer = copy(self)
+        last = max(self.corners[-1], Fraction(quantity + 1)), self._prices[-1]
+        longer._plot([*zip(self.corners, self._prices, strict=True), last])
+        return longer
 
     def price(self, quantity: Fraction | int) -> Fraction:
         """Where the curve is vertical, the price at the foot."""
@@ -47,6 +70,16 @@ class Curve:
         return bisect_left(range(self.end), True, key=lambda tenth: self.worth(tenth) < price)
 
 
+def _down_to(lowest: Fraction, points: Sequence[_Point]) -> list[_Point]:
+    """The points above a price, and then the one where the curve comes down to it."""
+    above = [point for point in points if point[1] > lowest]
+    if not above:
+        return [(points[0][0], lowest)]
+    start, high = above[-1]
+    stop, low = points[len(above)] if len(above) < len(points) else (start, lowest)
+    return [*above, (start + (stop - start) * (high - lowest) / (high - low), lowest)]
+
+
 class Stairs:
     """A curve in few enough steps for a linear program.
 
@@ -60,6 +93,8 @@ class Stairs:
         self._knots = {0}
         self._steps: dict[tuple[int, int], list[tuple[int, Fraction]]] = {}
         for start, stop in pairwise([curve.corners[0], *curve.corners]):
+            self.add(floor(stop))
+            self.add(ceil(stop))
             for part in range(_FIRST_KNOTS + 1):
                 self.add(floor(start + (stop - start) * part / _FIRST_KNOTS + _HALF))
 

@@ -67,12 +67,14 @@ def _add_pool(program: Program, market: Market, pool: Pool) -> int:
 def _break_ties(
     program: Program, solution: Solution, pools: dict[int, Pool], demand: Demand
 ) -> Solution:
-    """Buys the most, sells no more than that takes, and then fills each pool in its turn."""
+    """Buys and upgrades the most, sells no more than that takes, then fills each pool in turn."""
     buys = [*demand.system_columns, *(column for column, pool in pools.items() if pool.sign < 0)]
     sells = [column for column, pool in pools.items() if pool.sign > 0]
+    upgrades = [column for column, pool in pools.items() if pool.good.upgrade]
     program.keep_optimal(solution)
+    aims = dict.fromkeys(buys, -1), dict.fromkeys(upgrades, -1), dict.fromkeys(sells, 1)
     turns = [{column: -1} for column in program.free(pools)]
-    for costs in [dict.fromkeys(buys, -1), dict.fromkeys(sells, 1), *turns]:
+    for costs in [*aims, *turns]:
         if program.free(costs):
             program.aim(costs)
             solution = program.optimum()
@@ -90,7 +92,7 @@ def tied_pools(pools: Sequence[Pool], cleared: Sequence[int]) -> list[list[int]]
     """Flexible pools at one price that have cleared in different proportions."""
     ties = defaultdict(list)
     for index, pool in enumerate(pools):
-        if not pool.minimums:
+        if not pool.minimums and not pool.good.upgrade:
             ties[pool.price_cents, pool.sign, pool.good.season].append(index)
     return [
         tie

@@ -6,7 +6,7 @@ from decimal import Decimal
 from math import inf
 from typing import NamedTuple
 
-from attrs import Factory, frozen
+from attrs import Factory, evolve, frozen
 
 from events.calendar import DeliveryYear
 from events.kinds import PRODUCTS
@@ -46,10 +46,11 @@ class Good(NamedTuple):
     lda: str
     product: str = "cp"
     season: str = "annual"
+    upgrade: bool = False  # import capability into the LDA, and not capacity
 
     @property
-    def rank(self) -> tuple[int, str, str]:
-        return PRODUCTS.index(self.product), self.lda, self.season
+    def rank(self) -> tuple[int, str, str, bool]:
+        return PRODUCTS.index(self.product), self.lda, self.season, self.upgrade
 
 
 class Segment(NamedTuple):
@@ -76,6 +77,8 @@ class Market:
     def __init__(
         self, areas: Sequence[Area], segments: Sequence[Segment], year: DeliveryYear | None = None
     ) -> None:
+        offered = sum(segment.max_tenths + segment.forced_tenths for segment in segments)
+        areas = [evolve(area, curve=area.curve and area.curve.past(offered)) for area in areas]
         self.areas = {area.name: area for area in areas}
         self.root = areas[0]
         self.segments = segments
@@ -110,6 +113,9 @@ class Market:
 
     def terms(self, good: Good) -> dict[int, int]:
         """What a tenth sold adds to each constraint."""
+        if good.upgrade:  # it meets its own LDA's demand with MW that the parent already counts
+            row = self.rows.get(Constraint(BALANCE, good.lda))
+            return {} if row is None else {row: 1}
         if good not in self._terms:
             terms = self._terms[good] = {}
             for lda in self.lineage(good.lda):

@@ -6,6 +6,7 @@ from copy import copy
 from math import inf
 from typing import Any, NamedTuple
 
+from ledger.auctions.solving.time_limit import OutOfTime, seconds_left
 from ledger.errors import LedgerError
 
 Terms = Mapping[int, float]
@@ -30,6 +31,24 @@ _OPTIONS = {
 class SolverError(LedgerError):
     def __init__(self, cause: str) -> None:
         super().__init__(f"the auction has no result that can be proved right: {cause}")
+
+
+def _run(highspy: Any, model: Any, options: Mapping[str, object]) -> Any:
+    highs = highspy.Highs()
+    for name, value in {**options, "time_limit": seconds_left()}.items():
+        if highs.setOptionValue(name, value).name != "kOk":
+            fix = "upgrade it with `pip install --upgrade highspy`"
+            raise SolverError(f"HiGHS {highs.version()} refused its option {name} = {value}; {fix}")
+    if highs.passModel(model).name == "kError":
+        raise SolverError("HiGHS refused the program that it was given")
+    failed = highs.run().name == "kError"
+    status = highs.getModelStatus()
+    # Once time is up, no status is believed: even "infeasible" would rule out a better choice.
+    if status.name == "kTimeLimit" or not seconds_left():
+        raise OutOfTime
+    if failed:
+        raise SolverError(f"HiGHS failed with '{highs.modelStatusToString(status)}'")
+    return highs
 
 
 class Solution(NamedTuple):
@@ -134,19 +153,16 @@ class Program:
         """None if nothing feasible is within the ceiling. `relaxed` lets binaries be fractions."""
         import highspy
 
-        highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         whole = bool(self._binaries) and not relaxed
-        for name, value in {**_OPTIONS, "presolve": "on" if whole else "off"}.items():
-            highs.setOptionValue(name, value)
+        options = {**_OPTIONS, "presolve": "on" if whole else "off"}
         if not self.costs:  # HiGHS does not check the rows of an empty model
             self.column(0, 0)
         scale = self._scale()
         if whole and ceiling < inf:
-            highs.setOptionValue("objective_bound", (ceiling + 1 - self._constant) / scale)
+            options["objective_bound"] = (ceiling + 1 - self._constant) / scale
         if whole and any_within:
-            highs.setOptionValue("objective_target", (ceiling - self._constant) / scale)
-        highs.passModel(self._model(highspy, whole, scale))
-        highs.run()
+            options["objective_target"] = (ceiling - self._constant) / scale
+        highs = _run(highspy, self._model(highspy, whole, scale), options)
         status = highs.getModelStatus()
         if status.name in ("kInfeasible", "kObjectiveBound"):
             return None

@@ -22,7 +22,7 @@ def refusal(*args):
         (",product", ["X,1,5,weekly"], "'weekly' is not one of cp"),
         (",min_mw", ["X,1,5,2"], "the minimum, 2 MW, is above the maximum"),
         (",lda", ["X,1,5,MARS"], "'MARS' is not an LDA"),
-        (",kind", ["X,1,5,qtu"], "upgrades are not cleared"),
+        (",kind", ["X,1,5,qtu"], "nothing is imported into RTO"),
         (",season,min_mw", ["X,1,5,summer,1"], "cannot have a minimum"),
         (",season,product", ["X,1,5,summer,base"], "only the cp product"),
         (",couple,product", ["A,1,5,K,cp", "X,1,6,K,cp"], "each product once"),
