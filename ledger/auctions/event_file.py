@@ -1,19 +1,17 @@
 """An auction's results as a feed that `append` accepts."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from hashlib import sha256
 from pathlib import Path
 
 from events.base import Event
 from events.calendar import FIRST_YEAR, DeliveryYear
-from events.codec import event_from
 from events.kinds import MAX_NAME_LENGTH
-from events.problems import InvalidRecord
 from events.records import unstructure
-from ledger.errors import LedgerError
 from ledger.files import replacing
+from ledger.store.read_back import require_readable
 
 
 def stand_in_time(auction: str) -> datetime:
@@ -35,22 +33,11 @@ def award_id(year: DeliveryYear, auction: str, offer: str, *part: str) -> str:
     return with_name(offer if fits else sha256(offer.encode()).hexdigest())
 
 
-def write_events(path: Path, events: Iterable[Event]) -> None:
+def write_events(path: Path, events: Sequence[Event]) -> None:
     """Writes JSON Lines, whole or not at all, and only if `append` could read each line."""
-    lines = [_readable_line(path, event) for event in events]
+    for event in events:
+        require_readable(event, file=str(path))
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(f"{line}\n" for line in lines)
-
-
-def _readable_line(path: Path, event: Event) -> str:
-    line = json.dumps({"type": event.TYPE, **unstructure(event)}, ensure_ascii=False)
-    try:
-        if event_from(json.loads(line)) == event:
-            return line
-        cause = "it would be read as another event"
-    except InvalidRecord as error:
-        cause = str(error)
-    raise LedgerError(
-        f"{path} was not written, as `append` could not read one of its events ({cause}); "
-        f"check the input behind {line}"
-    )
+        for event in events:
+            file.write(json.dumps({"type": event.TYPE, **unstructure(event)}, ensure_ascii=False))
+            file.write("\n")
