@@ -8,7 +8,7 @@ NESTED = """
     lda,parent,import_limit_mw,mw,price
     RTO,,,10000,400
     EAST,RTO,500,2000,400
-    CITY,EAST,100,600,400
+    CITY,EAST,100,600,900
 """
 # With no upgrade, CITY needs 500 MW at $300, EAST 1,000 more at $200, and the RTO pays $50.
 FLEET = """
