@@ -9,7 +9,7 @@ import msgspec
 from events import auctions, billing, load, supply
 from events.base import Event, EventVoided
 from events.definitions import DEFINITIONS
-from events.kinds import MAX_WHOLE_DIGITS
+from events.kinds import MAX_WHOLE_DIGITS, NAME
 from events.performance import PaiRecorded
 from events.problems import invalid, quoted, suggestion
 from events.readings import Readings
@@ -91,8 +91,11 @@ def read_back(event: Event, payload: str) -> None:
     """Raises InvalidRecord unless an event that is about to be written is within every limit."""
     cls = type(event)
     if event.id is not None:
-        structure(Event, {"id": event.id})
-    if cls is not load.ObligationSet or not _plain_obligation(payload):
+        try:
+            NAME.parse(event.id)
+        except ValueError as error:
+            raise invalid("id", f"{quoted(event.id)} {error}") from None
+    if not _is_plain_obligation(event):
         structure(cls, _fields_of(cls, cls.VERSION, payload))
 
 
@@ -116,19 +119,20 @@ def reader_of(type_name: str, version: int) -> Callable[[bytes], Event]:
 
 
 def _obligation_of(payload: bytes) -> Event:
-    cls = load.ObligationSet
-    return _plain_obligation(payload) or event_of(cls.TYPE, cls.VERSION, payload)
-
-
-def _plain_obligation(payload: str | bytes) -> Event | None:
     """Nine events in ten are obligations, and their stored forms need no converting."""
     try:
-        event = _decode_obligation(payload)
-        if 0 <= (event.ucap_mw or event.peak_load_mw or 0) < 10**MAX_WHOLE_DIGITS:
+        if _is_plain_obligation(event := _decode_obligation(payload)):
             return event
     except (msgspec.DecodeError, ArithmeticError):
         pass
-    return None
+    return event_of(load.ObligationSet.TYPE, load.ObligationSet.VERSION, payload)
+
+
+def _is_plain_obligation(event: Event) -> bool:
+    """True of those that `_obligation_of` takes as they stand."""
+    if type(event) is not load.ObligationSet:
+        return False
+    return 0 <= (event.ucap_mw or event.peak_load_mw or 0) < 10**MAX_WHOLE_DIGITS
 
 
 def _with_readings_unread(payload: str | bytes) -> dict[str, Any]:

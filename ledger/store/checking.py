@@ -8,8 +8,9 @@ from typing import Any
 
 from events.calendar import DeliveryYear
 from ledger.errors import LedgerError
-from ledger.store.chain import CORRECTIONS, EMPTY, GENESIS, NO_YEAR, Head, Tally, link
+from ledger.store.chain import CORRECTIONS, EMPTY, NO_YEAR, Head, Tally, link
 from ledger.store.database import Database, reading
+from ledger.store.rehashing import hash_before, surely_linked
 from ledger.store.schema import WHOLE_ROW, Envelope
 
 # As stored: the envelope, the hash and the payload's bytes.
@@ -215,8 +216,9 @@ def _runs(seqs: Sequence[int]) -> Iterator[tuple[int, int]]:
 
 
 def _run_holds(database: Database, first: int, last: int) -> bool:
-    sql = "SELECT hash FROM events WHERE seq = ?"
-    previous = GENESIS if first == 1 else database.value(sql, [first - 1])
+    if surely_linked(database, first, last):
+        return True
+    previous = hash_before(database, first)
     for row in rows_between(database, first, last):
         if not _links(previous, row):
             return False

@@ -2,10 +2,18 @@
 
 import pytest
 
+from ledger.store import open_log, rehashing
 from ledger.store.writing import writing
 from tests.ledger.pjm_import import synthetic
-from tests.ledger.store.logs import add, award, market, obligation, sql, tamper
+from tests.ledger.store.logs import add, award, interval, market, obligation, sql, tamper
 from tests.support import run, write_feed
+
+
+@pytest.fixture(autouse=True, params=["one page", "threads"])
+def pages(request, monkeypatch):
+    if request.param == "threads":
+        monkeypatch.setattr(rehashing, "_PAGE_ROWS", 2)
+        monkeypatch.setattr(rehashing, "_ROWS_WORTH_THREADS", 0)
 
 
 @pytest.fixture
@@ -24,6 +32,9 @@ def db(tmp_path):
         ("UPDATE events SET hash = upper(hash) WHERE seq = 9", 9),
         ("UPDATE events SET tally = '{}' WHERE seq = 8", 8),
         ("UPDATE events SET tally = NULL WHERE seq = 9", 9),
+        ("UPDATE events SET id = CAST(id AS BLOB) WHERE seq = 7", 7),
+        ("UPDATE events SET payload = payload || char(10) WHERE seq = 7", 7),
+        ("UPDATE events SET payload = '' WHERE seq = 7", 7),
         ("DELETE FROM events WHERE seq = 7", 7),
         ("DELETE FROM events WHERE seq = 9", 9),
         ("DELETE FROM events WHERE seq = 5", 5),
@@ -55,6 +66,15 @@ def test_import_and_close_refuse_it_too(db, tmp_path):
         result = run(*words, db=db)
         assert result.exit_code == 1 and "event 13 " in result.stderr
     assert sql(db, "SELECT count(*) FROM events") == [(14,)]
+
+
+def test_the_quick_check_vouches_for_any_text_and_reads_long_payloads(db):
+    odd = award("3", id='é "\\\x01\x7f\u2028😀', note="a\nb")
+    last = add(db, odd, interval(readings={"UNIT": "5"})).head.seq
+    with open_log(db) as log:
+        assert rehashing.surely_linked(log.database, 1, last)
+        tamper(db, f"UPDATE events SET payload = replace(payload, '5', '6') WHERE seq = {last}")
+        assert not rehashing.surely_linked(log.database, 1, last)
 
 
 def test_a_writer_has_sqlite_sync_all_of_a_commit(db):
