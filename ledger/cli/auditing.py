@@ -92,4 +92,5 @@ def replay(
     """
     from ledger.queries.replay import replay
 
-    return replay(question, periods, strict=strict, list_findings=list_findings, out=out)
+    bom = click.get_current_context().params["bom"]
+    return replay(question, periods, strict=strict, list_findings=list_findings, out=out, bom=bom)

@@ -20,11 +20,13 @@ def write_pack(
     summary: Sequence[tuple[str, str]],
     years: Sequence[YearFacts],
     head: Head,
+    *,
+    bom: bool = False,
 ) -> None:
     """Nothing in a pack depends on when or where it is written."""
     with filling(out) as scratch:
         for table in TABLES:
             with (scratch / table.name).open("w", encoding="utf-8", newline="") as file:
-                write_text(table.report(years), "csv", file)
+                write_text(table.report(years), "csv", file, bom=bom)
         (scratch / PAGE).write_bytes(render(title, summary, years, head).encode())
         write_manifest(scratch, title, years, head)

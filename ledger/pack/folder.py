@@ -1,13 +1,15 @@
 """The folder of a pack, which is filled whole or left as it was."""
 
+import os
 import shutil
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from tempfile import mkdtemp
 
 from events.problems import quoted
+from ledger import windows
 from ledger.errors import LedgerError
+from ledger.files import ready_to_replace, sync_folder, why_unwritten
 from ledger.pack.manifest import MANIFEST, SUMS, hash_of, listed_hashes
 
 _SCRATCH = ".capledger-pack-"
@@ -52,17 +54,22 @@ def filling(out: Path) -> Iterator[Path]:
             if not folder.exists():
                 folder.mkdir()
                 undo.callback(_remove_if_empty, folder)
-        new, old = (Path(mkdtemp(prefix=_SCRATCH, dir=out)) for _ in range(2))
+        new, old = (out / f"{_SCRATCH}{os.urandom(4).hex()}" for _ in range(2))
         for scratch in new, old:
+            # On Windows, a private folder would pass its permissions to the files made in it.
+            scratch.mkdir(0o777 if windows.IS_WINDOWS else 0o700)
             undo.callback(shutil.rmtree, scratch, ignore_errors=True)
         yield new
         # The manifest leaves last and arrives first, so it accounts for whatever a kill leaves.
         leaving = sorted(check_folder(out), key=lambda path: path.name == MANIFEST)
         arriving = sorted(new.iterdir(), key=lambda path: path.name != MANIFEST)
+        for path in arriving:
+            ready_to_replace(path, out / path.name)
         for paths, target in (leaving, old), (arriving, out):
             for path in paths:
                 undo.callback(_move_back, target / path.name, path)
                 path.replace(target / path.name)
+        sync_folder(out)
         undo.pop_all()
     for scratch in out.glob(f"{_SCRATCH}*"):  # a killed run's, too
         shutil.rmtree(scratch, ignore_errors=True)
@@ -83,5 +90,5 @@ def _reported(out: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        reason = error.strerror or error
+        reason = why_unwritten(error)
         raise LedgerError(f"cannot write an audit pack in {out}: {reason}") from error

@@ -49,6 +49,7 @@ def replay(
     strict: bool = False,
     list_findings: bool = False,
     out: Path | None = None,
+    bom: bool = False,
 ) -> Report:
     """`periods` stands in for the question's one."""
     with _checked_first(question.db), asking(question) as view:
@@ -66,7 +67,8 @@ def replay(
     if out is not None:
         from ledger.pack import write_pack
 
-        write_pack(out, title, report.summary, [year.facts for year in years if year.facts], head)
+        facts = [year.facts for year in years if year.facts]
+        write_pack(out, title, report.summary, facts, head, bom=bom)
         report.summary.append(("Audit pack", str(out / "index.html")))
     return report
 
