@@ -148,3 +148,12 @@ def test_only_close_may_close_a_month(tmp_path):
     db = market(tmp_path)
     assert places(refusal(db, closed)) == [(1, "type")]
     assert add(db, closed, closing=True).added == 1
+
+
+def test_an_intervals_areas_are_ldas_or_zones_in_their_defined_spelling(tmp_path):
+    db = market(tmp_path, lda("EAST", "RTO"), zone("DOM", "RTO"))
+    interval = {"type": "pai_recorded", "start": "2029-07-18T16:00"}
+    [problem] = refusal(db, interval | {"areas": "EAST+NOWHERE"})
+    assert (problem.field, "unknown LDA or zone 'NOWHERE'" in problem.message) == ("areas", True)
+    assert add(db, interval | {"areas": ["east", "Dom"]}).added == 1
+    assert add(db, interval | {"areas": "DOM+EAST"}).added == 0

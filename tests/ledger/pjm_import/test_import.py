@@ -353,3 +353,26 @@ def test_every_unreadable_file_is_named(tmp_path, db):
 )
 def test_money_that_the_ledger_will_not_reproduce_gets_a_warning(tmp_path, db, edit, message):
     assert message in imported(synthetic.results(tmp_path / "odd.xlsx", edit), db=db).stderr
+
+
+def test_an_import_under_rules_1_gains_its_marks_and_later_facts_still_win(tmp_path, db, results):
+    imported(results, db=db)
+    with open_log(db) as log:
+        entries = [log.entry(seq) for seq in range(1, log.head.seq + 1)]
+    unmarked = [
+        {"type": entry.event.TYPE, **unstructure(entry.event), "id": entry.id, "imported": None}
+        for entry in entries
+    ]
+    unmarked = [{k: v for k, v in row.items() if v is not None} for row in unmarked]
+    own = next(row for row in unmarked if row["type"] == "obligation_set")
+    older = tmp_path / "older.db"
+    run("append", write_feed(tmp_path / "unmarked.jsonl", unmarked), db=older)
+    run("append", write_feed(tmp_path / "own.jsonl", [own | {"id": "a", "ucap_mw": "7"}]), db=older)
+    question = "prices", "--day", own["start"]
+    before = rows(*question, db=older)
+    assert "revises" not in run("import", results, db=older).stderr
+    assert rows(*question, db=older) == before
+    with open_log(older) as log:
+        awards = EventsInForce(log).entries(EVENT_TYPES["auction_cleared"], ALL_TIME)
+    assert {entry.event.imported for entry in awards} == {True}
+    assert run("import", results, db=older).stdout.startswith("Added 0 events")

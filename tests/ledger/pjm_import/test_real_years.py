@@ -58,6 +58,7 @@ def test_obligations_prices_and_ctr_rates_are_pjms(ledgers, year):
         for zone, row in prices.items():
             assert Decimal(row["obligation_mw"]) == near(summary[zone][1]), zone
             assert Decimal(row["preliminary_price"]) == near(pricing[zone][10]), zone
+            assert abs(Decimal(row["scaling_factor"]) - Decimal(pricing[zone][8])) < 1e-6, zone
             assert Decimal(row["ctr_rate"]) == near(summary[zone][3]), zone
             assert Decimal(row["posted_fzcp"]) == near(summary[zone][2]), zone
             assert row["posted_ctr_rate"] is None

@@ -51,7 +51,9 @@ def test_every_year_gives_the_references_statement(db):
 
 
 def test_its_close_reproduces_and_its_invoices_match(db):
-    assert "2018-07 (reproduced)" in run("replay", "--year", "2018/19", db=db).stdout
+    found = rows("replay", "--month", "2018-07", "--findings", db=db)
+    [finding] = [row for row in found if "was closed" in row["finding"]]
+    assert (finding["kind"], finding["finding"].split(": ")[-1]) == ("note", "no line differs")
     assert [row["status"] for row in rows("compare", db=db)] == ["ok"] * 3
 
 
