@@ -21,6 +21,7 @@ from events.records import fields_of
 from ledger.admission.corrections import check_corrections
 from ledger.admission.intervals import check_intervals
 from ledger.admission.names import check_names, check_reliance
+from ledger.admission.products import check_products
 from ledger.admission.review import Review, span_of
 from ledger.admission.structure import check_aggregates, check_trees
 from ledger.errors import Problem
@@ -44,6 +45,7 @@ def run_checks(review: Review, unread: Sequence[Problem], *, closing: bool) -> N
         return
     check_trees(review)
     check_aggregates(review)
+    check_products(review)
     check_reliance(review)
     if review.refused_types <= _MOVE_NO_HOLDING and review.new_by_type.keys() - _MOVE_NO_HOLDING:
         _check_holdings(review)
