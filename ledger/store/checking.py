@@ -1,20 +1,14 @@
 """Checking the hash chain: all of it, or the part that one delivery year rests on."""
 
-import sqlite3
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
-from typing import Any
 
 from events.calendar import DeliveryYear
 from ledger.errors import LedgerError
-from ledger.store.chain import CORRECTIONS, EMPTY, NO_YEAR, Head, Tally, link
+from ledger.store.chain import CORRECTIONS, EMPTY, NO_YEAR, Head, Tally
 from ledger.store.database import Database, reading
-from ledger.store.rehashing import hash_before, surely_linked
-from ledger.store.schema import WHOLE_ROW, Envelope
-
-# As stored: the envelope, the hash and the payload's bytes.
-StoredRow = tuple[Any, ...]
+from ledger.store.rehashing import StoredRow, links, rows_between, run_holds
+from ledger.store.schema import Envelope
 
 _SUPERSEDES, _YEAR, _TALLY = map(Envelope._fields.index, ("supersedes", "delivery_year", "tally"))
 _ADVICE = "Keep the file, and go back to a backup"
@@ -22,8 +16,6 @@ _RECOVERY = (
     "Nothing was written. Keep the file as evidence; `verify` reports on all of it. To recover, go "
     "back to a backup or `restore` an export, and append again the feeds that came after it"
 )
-_PAGE_ROWS = 2000
-_PAGE_BYTES = 4 << 20
 
 
 class BrokenChain(LedgerError):
@@ -70,7 +62,7 @@ def check_last_append(database: Database) -> None:
     # The check starts on the row that ended the append before, as that row's tally marks it.
     sql = "SELECT seq FROM events WHERE seq < ? AND tally IS NOT NULL ORDER BY seq DESC LIMIT 1"
     first = database.value(sql, [last]) or 1
-    if tally_at(database, last) is not None and _run_holds(database, first, last):
+    if tally_at(database, last) is not None and run_holds(database, first, last):
         return
     try:
         for _ in checked_rows(database, last):
@@ -90,35 +82,6 @@ def tally_at(database: Database, seq: int) -> Tally | None:
     return Tally.parse(database.value("SELECT tally FROM events WHERE seq = ?", [seq]))
 
 
-def rows_between(database: Database, first: int, last: int) -> Iterator[StoredRow]:
-    """Reads a page at a time, so that writers get their turn and memory stays small."""
-    while first <= last:
-        try:
-            page = _page(database, first, last)
-        except sqlite3.OperationalError as error:
-            if "UTF-8" not in str(error):
-                raise
-            # Broken text must reach the hash and be named, not stop the reading.
-            database.connection.text_factory = lambda data: data.decode(errors="backslashreplace")
-            page = _page(database, first, last)
-        if not page:
-            return
-        yield from page
-        first = max(first, page[-1][0]) + 1
-
-
-def _page(database: Database, first: int, last: int) -> list[StoredRow]:
-    page, size = [], 0
-    sql = f"SELECT {WHOLE_ROW} FROM events WHERE seq BETWEEN ? AND ? ORDER BY seq LIMIT ?"
-    with closing(database.execute(sql, [first, last, _PAGE_ROWS])) as rows:
-        for row in rows:
-            page.append(row)
-            size += len(row[-1] or b"")
-            if size > _PAGE_BYTES:
-                break
-    return page
-
-
 class Follower:
     """Takes a log's rows in order, and raises BrokenChain at the first that does not belong."""
 
@@ -134,7 +97,7 @@ class Follower:
             raise BrokenChain(expected, None, "removed", f"the log goes on at event {seq}")
         if seq < expected:
             raise BrokenChain(seq, id, "inserted", f"it stands where event {expected} belongs")
-        if not _links(self.head.hash, row):
+        if not links(self.head.hash, row):
             detail = "it does not match its hash, or the event before it was given a new hash"
             raise BrokenChain(seq, id, "altered", detail)
         self._tally.count(row[_YEAR], row[_SUPERSEDES])
@@ -165,16 +128,9 @@ def _moved(database: Database, good: Head, last: int) -> BrokenChain | None:
     """Looks for the event that belongs after `good`, under another number."""
     place = good.seq + 1
     for row in rows_between(database, place + 1, last):
-        if _links(good.hash, (place, *row[1:])):
+        if links(good.hash, (place, *row[1:])):
             return BrokenChain(place, row[1], "reordered", f"it now stands at {row[0]}")
     return None
-
-
-def _links(previous: str, row: StoredRow) -> bool:
-    envelope = row[:-2]
-    # JSON would write a BLOB as text, though SQLite compares the two differently.
-    plain = row[-1] is not None and bytes not in map(type, envelope)
-    return plain and link(previous, envelope, row[-1]) == row[-2]
 
 
 def _year_holds(database: Database, year: int, last: int) -> bool:
@@ -196,7 +152,7 @@ def _year_holds(database: Database, year: int, last: int) -> bool:
         if len(found) != tally[key]:
             return False
         seqs.update(seq for (seq,) in found)
-    return all(_run_holds(database, first, min(end, last)) for first, end in _runs(sorted(seqs)))
+    return all(run_holds(database, first, min(end, last)) for first, end in _runs(sorted(seqs)))
 
 
 def _gapless(database: Database) -> bool:
@@ -213,14 +169,3 @@ def _runs(seqs: Sequence[int]) -> Iterator[tuple[int, int]]:
             first = seq
         end = seq + 1
     yield first, end
-
-
-def _run_holds(database: Database, first: int, last: int) -> bool:
-    if surely_linked(database, first, last):
-        return True
-    previous = hash_before(database, first)
-    for row in rows_between(database, first, last):
-        if not _links(previous, row):
-            return False
-        previous = row[-2]
-    return True

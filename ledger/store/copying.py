@@ -15,13 +15,13 @@ from ledger.store.chain import Head
 from ledger.store.checking import (
     BrokenChain,
     Follower,
-    StoredRow,
     check_chain,
     checked_rows,
     end_of_append,
 )
 from ledger.store.database import exists, explained, reading
 from ledger.store.log import StoredLog, open_log
+from ledger.store.rehashing import StoredRow
 from ledger.store.resaved import lines_of, ungarbled
 from ledger.store.schema import FORMAT, Envelope
 from ledger.store.verifying import payload_problem

@@ -17,7 +17,7 @@ _CODE_PAGES = ("cp1252", "cp437", "cp850")
 
 
 def lines_of(source: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
-    """Each line that is not blank, in UTF-8, with its number. The caller closes `source`."""
+    """Each line that is not blank, in UTF-8, with its number. It uses `source` up."""
     number = 0
     try:
         buffer = io.BufferedReader(cast(Any, source))

@@ -10,9 +10,10 @@ from ledger.errors import LedgerError, UsageError
 from ledger.progress import track
 from ledger.reports.model import Column, Report
 from ledger.store.chain import EMPTY, Head
-from ledger.store.checking import BrokenChain, StoredRow, checked_rows, end_of_append
+from ledger.store.checking import BrokenChain, checked_rows, end_of_append
 from ledger.store.database import Database, explained, reading
 from ledger.store.log import UNREADABLE, why_unreadable
+from ledger.store.rehashing import StoredRow
 from ledger.store.schema import TRIGGER_SQL, Envelope
 from ledger.store.writing import day_columns
 from ledger.terminal import printable

@@ -12,7 +12,7 @@ from tests.support import run, write_feed
 @pytest.fixture(autouse=True, params=["one page", "threads"])
 def pages(request, monkeypatch):
     if request.param == "threads":
-        monkeypatch.setattr(rehashing, "_PAGE_ROWS", 2)
+        monkeypatch.setattr(rehashing, "_JOINED_ROWS", 2)
         monkeypatch.setattr(rehashing, "_ROWS_WORTH_THREADS", 0)
 
 
