@@ -10,6 +10,7 @@ import msgspec
 
 from events.base import Entry
 from events.kinds import Kind, decimal_text
+from events.problems import quoted
 from events.readings import Reading, Readings
 from events.records import fields_of, structure
 from ledger.admission.review import Review, and_others
@@ -52,7 +53,7 @@ def warn_of_impossible_figures(review: Review) -> None:
                     field,
                     f"{decimal_text(figure)}{whose} cannot be right for PJM, where {ceiling.of} is "
                     f"not over {ceiling.most:,} {ceiling.unit}{and_others(len(excesses))}; check "
-                    f"the figure and its unit, and supersede {entry.id} if it is wrong",
+                    f"the figure and its unit, and supersede event {quoted(entry.id)} if need be",
                 )
 
 

@@ -18,7 +18,7 @@ from ledger.terminal import printable
 _UNITS = {"money": "$", "mw": "MW", "price": "$/MW-day"}
 _LEAST_PLACES = {"money": 2, "price": 2, "mw": 1}
 _CROWDED_PLACES = {"mw": 3, "price": 2, "ratio": 4, "number": 3}
-_ACRONYMS = {"ctr", "fzcp", "lda", "rbp", "warcp", "ucap", "icap", "edc", "id", "mw"}
+_ACRONYMS = {"ctr", "frr", "fzcp", "lda", "rbp", "warcp", "ucap", "icap", "edc", "id", "mw"}
 _GAP = "  "
 _EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
