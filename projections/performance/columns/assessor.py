@@ -144,8 +144,8 @@ class Assessor:
         }
         unexcused = rows & metered.has_schedule & ~metered.has_excuse & is_short[roster.unit_of_row]
         if unexcused.any():
-            expected_mw = outcome.expected_by_row(terms.expected)
-            doubts[SCHEDULED_DOWN] = unexcused & expected_mw.exceeds(outcome.owned.scheduled_mw)
+            scheduled_down = outcome.expected_by_row.exceeds(outcome.owned.scheduled_mw)
+            doubts[SCHEDULED_DOWN] = unexcused & scheduled_down
         return doubts
 
     def _short_members(

@@ -43,9 +43,13 @@ class Outcome:
 
     @cached_property
     def expected_mw(self) -> Vector:
-        return self._by_unit("expected MW", self.expected_by_row(self.terms.expected))
+        return self._by_unit("expected MW", self.expected_by_row)
 
-    def expected_by_row(self, tier: Tier) -> Vector:
+    @cached_property
+    def expected_by_row(self) -> Vector:
+        return self._expected_in(self.terms.expected)
+
+    def _expected_in(self, tier: Tier) -> Vector:
         fixed_mw, called = tier.others, self.owned.has_dispatched_mw
         if called.any():
             capped_mw = demand.expected_when_dispatched(fixed_mw, self.owned.dispatched_mw)
@@ -55,10 +59,7 @@ class Outcome:
         return expected_mw(tier.generating, fixed_mw, self.ratio, self.terms.places)
 
     def cp_shortfall_by_row(self) -> Vector:
-        given_mw, expected = (
-            self.owned.actual_mw.at_least(ZERO),
-            self.expected_by_row(self.terms.cp),
-        )
+        expected, given_mw = self._expected_in(self.terms.cp), self.owned.actual_mw.at_least(ZERO)
         return shortfall_mw(expected, given_mw, self.owned.excused_mw).where(self.rows)
 
     def shortfalls(self) -> tuple[Vector, Vector | None]:
@@ -102,7 +103,7 @@ class Outcome:
     def _short_of(self, name: str, tier: Tier) -> Vector:
         expected, given = self.expected_mw, self.actual_mw
         if tier is not self.terms.expected:
-            expected = self._by_unit(name, self.expected_by_row(tier))
+            expected = self._by_unit(name, self._expected_in(tier))
         if self.terms.imports.any():
             given = given.at_least(ZERO)  # an export is no shortfall
         return shortfall_mw(expected, given, self.excused_mw)

@@ -253,9 +253,9 @@ class Vector:
         nums: list[int] = self.num[rows].tolist()
         if type(self.den) is int:
             return nums
-        dens = self.den[rows].tolist()
-        common = lcm(*set(dens))
-        return [num * (common // den) for num, den in zip(nums, dens, strict=True)]
+        dens, places = np.unique(self.den[rows], return_inverse=True)
+        scales = lcm(*dens.tolist()) // _wide(dens)
+        return list(map(operator.mul, nums, scales[places].tolist()))
 
     def cited(self, name: str, entries: Sequence[Entry[Any]]) -> Vector:
         """The same values, as inputs that cite `entries` in place of their working."""
