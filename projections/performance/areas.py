@@ -21,7 +21,7 @@ class Area(NamedTuple):
         return RTO in self.names
 
     def covers(self, book: Book, lda: str, zone: str | None = None) -> bool:
-        if self.is_rto or (self.has_zones and zone in self.names):
+        if self.is_rto or lda in self.names or (self.has_zones and zone in self.names):
             return True
         return lda in book.ldas and any(outer in self.names for outer in book.chain(lda))
 

@@ -12,7 +12,7 @@ MOST_OF_ICAP = Fraction("1.25")  # that a plausible reading reaches; ours
 
 class Concern(NamedTuple):
     kind: str
-    text: str  # about {resource}
+    text: str  # about {resource}; a doubt has a list of resources after it
 
 
 NO_READING = Concern(
@@ -40,16 +40,17 @@ NOT_DEMAND = Concern(
 )
 ABOVE_ICAP = Concern(
     DOUBTFUL,
-    "{resource} has a reading of over 1.25 x its ICAP, which is settled as given; check that it "
-    "is not in kW, and if it is a whole unit's, give unit_icap_mw in a capacity_rated",
+    "these resources have readings of over 1.25 x their ICAP, which are settled as given; check "
+    "that they are not in kW, and for a whole unit's meter give unit_icap_mw in a capacity_rated",
 )
 SCHEDULED_DOWN = Concern(
     DOUBTFUL,
-    "{resource} has a shortfall while scheduled below its expected MW, and none of it is "
+    "these resources have a shortfall while scheduled below their expected MW, and none of it is "
     "excused; give as excused_mw the MW that PJM exempted (M18 8.4A), or 0 if there are none",
 )
 MUST_RUN_ENDED = Concern(
     DOUBTFUL,
-    f"{{resource}} is exempt as a must-run unit, but that provision ends with {LAST_MUST_RUN_YEAR} "
-    "(M18 4.2.8); unless it was extended, register it for this year with must_run false",
+    "these resources are exempt as must-run units, but that provision ends with "
+    f"{LAST_MUST_RUN_YEAR} (M18 4.2.8); unless it was extended, register them for this year with "
+    "must_run false",
 )

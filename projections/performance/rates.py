@@ -15,7 +15,7 @@ from projections.performance.stop_loss import scaled_limit, stop_loss
 from projections.performance.units import Unit, Units
 from projections.supply.auction_money import award_lines
 from projections.supply.deficiency import DeficiencyCharges
-from projections.supply.lots import mean_price
+from projections.supply.lots import warcp_of
 
 
 class Limits(NamedTuple):
@@ -61,7 +61,7 @@ class Rates:
     def base_rate(self, unit: Unit, day: date) -> Fraction | None:
         held = self._units.on(unit, day)
         if lots := [lot for _, position in held for lot in position.lots]:
-            warcp = held[0][1].warcp if len(held) == 1 else mean_price(lots)
+            warcp = held[0][1].warcp if len(held) == 1 else warcp_of(lots)
         else:
             warcp = self._deficiency.lda_warcp(self._book.resource(held[0][0]), Period(day, day))
         return self._rate(warcp, unit)

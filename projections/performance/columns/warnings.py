@@ -27,20 +27,27 @@ class Warnings:
     def report(self, bears_on_window: Callable[[int, date], bool]) -> None:
         """`bears_on_window` says if a unit's charges on some other day change the window's."""
         window, rows = self._window, self._roster.rows
-        told = {(concern, rows[row][0]) for concern, row, day in self._first if window.covers(day)}
-        for (concern, row, day), interval in self._first.items():
-            resource, party = rows[row]
-            period, parties = Period(day, day), set[str]()
-            if concern.kind == DOUBTFUL:
-                # In a market, one reading moves the ratio and the pot of all who are assessed.
-                own = {party, *self._buyers.get(self._units.of(resource, party).resource, ())}
-                parties = self._everyone if self._book.is_market else own
-                unit = int(self._roster.unit_of_row[row])
-                if (concern, resource) not in told and bears_on_window(unit, day):
-                    period = window
-            text = concern.text.format(resource=resource)
-            first = f"first at {eastern_text(interval.start)}"
-            self._book.findings.add(concern.kind, text, period, first, parties)
+        since: dict[tuple[Concern, str], str] = {}
+        # The window's own days come first, so that a doubt is dated by them if it can be.
+        for concern, row, day in sorted(self._first, key=lambda key: not window.covers(key[2])):
+            (resource, party), period = rows[row], Period(day, day)
+            first = f"first at {eastern_text(self._first[concern, row, day].start)}"
+            if concern.kind != DOUBTFUL:
+                text = concern.text.format(resource=resource)
+                self._book.findings.add(concern.kind, text, period, first)
+                continue
+            if not window.covers(day):
+                if not bears_on_window(int(self._roster.unit_of_row[row]), day):
+                    continue
+                period = window
+            name = f"{resource} ({since.setdefault((concern, resource), first)})"
+            self._book.doubt(concern.text, period, self._concerned(resource, party), [name])
+
+    def _concerned(self, resource: str, party: str) -> frozenset[str]:
+        """In a market, one reading moves the ratio and the pot of all who are assessed."""
+        if self._book.is_market:
+            return self._everyone
+        return frozenset([party, *self._buyers.get(self._units.of(resource, party).resource, ())])
 
     @cached_property
     def _buyers(self) -> dict[str, set[str]]:
@@ -53,5 +60,5 @@ class Warnings:
         return buyers
 
     @cached_property
-    def _everyone(self) -> set[str]:
-        return {unit.party for unit in self._roster.units}.union(*self._buyers.values())
+    def _everyone(self) -> frozenset[str]:
+        return frozenset(unit.party for unit in self._roster.units).union(*self._buyers.values())

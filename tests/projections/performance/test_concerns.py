@@ -82,3 +82,11 @@ def test_the_greater_of_rule_carries_it_to_earlier_days(market):
     market.open(G, derate, interval({"G": SCHEDULED_DOWN}, **POSTED), scope="participant")
     assert count("excused_mw", market.statement(day="2029-07-11")) == 1
     assert count("excused_mw", market.statement(day="2029-07-09")) == 0
+
+
+def test_a_file_in_kw_gets_one_warning_that_names_the_resources(market):
+    storm = interval({"G": 90_000, "H": 80_000}, **POSTED)
+    market.open(G, plant("H", "B", 100), storm, scope="participant")
+    (everyones,), (own,) = (market.lines(day=DAY, party=party).warnings for party in (None, "B"))
+    assert "G (first at 2029-07-18T16:00" in everyones and "H (first" in everyones
+    assert "H (first" in own and "G (first" not in own

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.projections.market import award, interval, plant, rating, resource
+from tests.projections.market import DAY, award, interval, plant, rating, resource
 
 POSTED = {"balancing_ratio": 1, "bonus_rate": 10}
 MW = "expected_mw shortfall_mw bonus_mw"
@@ -147,3 +147,14 @@ def test_dispatched_mw_do_not_excuse_a_generator(market):
     market.open(plant("G", "A", 100), interval({"G": reading}, **POSTED))
     assert market.assessed(MW) == {"G A": (100, 60, 0)}
     assert "its dispatched_mw is not used" in market.warned()
+
+
+def test_the_working_shows_the_netting(market):
+    market.open(demand("D1", "D2"), interval({"D1": 70, "D2": 110}, **POSTED))
+    words = "explain", "--day", DAY, "--party", "A", "--item", "non_performance_charge"
+    working = market.run(*words).stdout
+    assert (
+        "share of the net shortfall MW (D1, A, 2029-07-18T16:00:00-04:00) = 20  [M18 8.6]"
+        in working
+    )
+    assert "= max(30 - 10, 0)" in working
