@@ -56,7 +56,9 @@ class Outcome:
             about = self.roster.rows.__getitem__
             capped_mw = capped_mw.named("committed MW dispatched", demand.SOURCE, about)
             fixed_mw = capped_mw.where(called, fixed_mw)
-        return expected_mw(tier.generating, fixed_mw, self.ratio, self.terms.places)
+        mw = expected_mw(tier.generating, fixed_mw, self.ratio, self.terms.places)
+        # The ratio has no place in the working of MW that do not follow it.
+        return mw.where(self.terms.generating, fixed_mw) if mw.at else mw
 
     def cp_shortfall_by_row(self) -> Vector:
         expected, given_mw = self._expected_in(self.terms.cp), self.owned.actual_mw.at_least(ZERO)
