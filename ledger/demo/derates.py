@@ -17,9 +17,10 @@ def derate_at_random(market: Market) -> None:
         row = _derate(market, resource, days, icap_mw)
         if dice.percent(25):
             posted = days.end + timedelta(dice.whole(5, 45))
-            market.correct(
-                row, posted, icap_mw=dice.part(resource.icap_mw, 55, 95), note="Retested"
-            )
+            icap_mw = dice.part(resource.icap_mw, 55, 95)
+            market.correct(row, posted, icap_mw=icap_mw, note="Retested")
+            if resource.storm_icap_mw:  # its readings must fit either rating
+                resource.storm_icap_mw = min(resource.storm_icap_mw, icap_mw)
 
 
 def derate_through_storm(market: Market, resource: Resource) -> None:

@@ -30,7 +30,7 @@ class Factors:
     def standing(self, resource: Resource, ratings: Sequence[Rating]) -> Fraction:
         """From the ratings that cover one run of days."""
         latest = next(filter(_gives_factor, reversed(ratings)), None)
-        return self._default(resource) if latest is None else self._stated(latest)
+        return self.default(resource) if latest is None else self._stated(latest)
 
     def known_at(self, posted_at: str, resource: Resource, day: date) -> Fraction:
         """A day's factor as it was known then, or failing that the first one posted after."""
@@ -40,7 +40,7 @@ class Factors:
             if entry.posted_at <= posted_at and (not superseded_at or superseded_at > posted_at):
                 return self._stated(entry)
         first = next((entry for entry in history if entry.id not in self._superseded_at), None)
-        return self._default(resource) if first is None else self._stated(first)
+        return self.default(resource) if first is None else self._stated(first)
 
     def check_default(
         self, resource: Resource, ratings: Sequence[Rating], period: Period, parties: Iterable[str]
@@ -66,7 +66,8 @@ class Factors:
         before_class_ratings = self._book.year < DEMAND_CLASS_RATING_FROM
         return resource.kind == "efficiency" or (resource.kind == "demand" and before_class_ratings)
 
-    def _default(self, resource: Resource) -> Fraction:
+    def default(self, resource: Resource) -> Fraction:
+        """For a day on which no rating gives one."""
         if self._book.fpr is not None and self._takes_fpr(resource):
             return named("UCAP factor", self._book.fpr, "M18 4.3.8, 4.4.2", resource.name)
         return ONE
