@@ -199,33 +199,6 @@ def random_ldas(dice, scale):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_nested_ldas_clear_as_a_tenth_by_tenth_search_from_the_inside_out(seed):
-    dice = random.Random(seed)
-    points, imports, tree = random_ldas(dice, 40)
-    offers = [
-        BraOffer(
-            offer=f"O{n:02}",
-            lda=dice.choice(list(PARENTS)),
-            mw=mw(dice.randint(1, 25)),
-            price=Decimal(cents) / 100,
-        )
-        for n, cents in enumerate(dice.sample(range(1, 9000), 12))
-    ]
-    expected = dict.fromkeys(offers, 0)
-    for lda in reversed(PARENTS):
-        inside = sorted((o for o in offers if o.lda in INSIDE[lda]), key=lambda o: o.price)
-        for offer in inside:
-            while mw(expected[offer]) < offer.mw:
-                held = imports[lda] + sum(expected[each] for each in inside)
-                if price_on(points[lda], Fraction(2 * held + 1, 20)) < offer.price:
-                    break
-                expected[offer] += 1
-    auction = clear_bra(sourced(offers), tree)
-    assert {award.offer: award.cleared_tenths for award in auction.awards} == expected
-    assert_content(auction)
-
-
-@pytest.mark.parametrize("seed", SEEDS)
 def test_with_every_feature_each_lda_is_on_its_curve_in_any_row_order(seed):
     dice = random.Random(seed)
     points, imports, tree = random_ldas(dice, 400)

@@ -73,10 +73,11 @@ def prices_of(auction):
     return {lda: Fraction(auction.clearing.area_cents(lda), 100) for lda in PARENTS}
 
 
+@pytest.mark.parametrize("scale", [15, 40])  # supply past the curves' ends, and within them
 @pytest.mark.parametrize("seed", SEEDS)
-def test_floors_clear_as_a_tenth_by_tenth_search_from_the_inside_out(seed):
+def test_nested_ldas_clear_as_a_tenth_by_tenth_search_from_the_inside_out(seed, scale):
     dice = random.Random(seed)
-    demand = Demand(dice, 15)
+    demand = Demand(dice, scale)
     offers = [
         BraOffer(
             offer=f"O{n:02}",
