@@ -14,9 +14,9 @@ from ledger.auctions.inputs.offer_rules import (
     BrokenRule,
     OfferChecks,
     check_offers,
-    offer_warnings,
     word_problems,
 )
+from ledger.auctions.inputs.offer_warnings import offer_warnings
 from ledger.auctions.inputs.offers import IaOffer
 from ledger.auctions.report import products_of
 from ledger.auctions.results import Auction, annual_tenths, awards_of, delivery_year

@@ -13,9 +13,10 @@ from ledger.auctions.award_events import auction_events
 from ledger.auctions.bra.auction import clear_bra
 from ledger.auctions.event_file import write_events
 from ledger.auctions.ia import clear_ia, clear_transition, transition_of
-from ledger.auctions.inputs.areas import CurveRow, LdaRow, curves, import_limits, workbook_curves
+from ledger.auctions.inputs.areas import CurveRow, LdaRow, curves, import_limits
 from ledger.auctions.inputs.offer_rules import mw_problem, price_problem
 from ledger.auctions.inputs.offers import BraOffer, IaOffer
+from ledger.auctions.inputs.workbook import workbook_curves
 from ledger.auctions.report import offer_report, price_report
 from ledger.auctions.results import Auction
 from ledger.auctions.solving.time_limit import DEFAULT_SECONDS, limited_to

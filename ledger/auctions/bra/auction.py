@@ -13,7 +13,8 @@ from ledger.auctions.bra.self_supply import self_supplies
 from ledger.auctions.bra.upgrades import check_upgrades, remark_on_upgrades
 from ledger.auctions.inputs.areas import Tree, locate
 from ledger.auctions.inputs.blanks import fill_blanks
-from ledger.auctions.inputs.offer_rules import OfferChecks, check_offers, offer_warnings
+from ledger.auctions.inputs.offer_rules import OfferChecks, check_offers
+from ledger.auctions.inputs.offer_warnings import offer_warnings
 from ledger.auctions.inputs.offers import BraOffer, Offer
 from ledger.auctions.results import Auction, Award, annual_tenths, awards_of, delivery_year
 from ledger.auctions.solving.clearing import Clearing, clear

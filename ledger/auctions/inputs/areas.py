@@ -1,8 +1,7 @@
 """Reads the LDA tree, with its demand curves or its import limits."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Sequence
 from decimal import Decimal
 from itertools import pairwise
 from pathlib import Path
@@ -21,9 +20,6 @@ from ledger.auctions.units import tenths
 from ledger.errors import InputError, LedgerError, Problem
 from ledger.feeds.values.spellings import match_area
 from ledger.sourced import Sourced
-
-# Since then, a posted curve that stops above $0 stops on its floor (M18 3.4).
-_FIRST_YEAR_WITH_FLOOR = DeliveryYear(2026)
 
 
 @frozen(kw_only=True)
@@ -54,45 +50,9 @@ class Tree(NamedTuple):
     year: DeliveryYear | None = None
 
 
-def workbook_curves(path: Path) -> Tree | None:
-    """The curves in PJM's planning parameters. None if the file is not a workbook of PJM's."""
-    from ledger.pjm_import.parameters import is_parameter_workbook, read_demand
-
-    if is_parameter_workbook(path):
-        demands = read_demand(path)
-        rows = [Sourced(row, str(path)) for demand in demands for row in _rows_of(demand)]
-        return curves(path, rows)._replace(year=demands[0].delivery_year)
-    if year := _results_year(path):
-        raise LedgerError(
-            f"{path} holds the results of the {year} auction, and no demand curve; "
-            "give --demand that year's planning-parameter workbook"
-        )
-    return None
-
-
-def _results_year(path: Path) -> DeliveryYear | None:
-    from ledger.pjm_import.results import TITLE
-    from ledger.pjm_import.tables import Book
-
-    if path.suffix.lower().startswith(".xls"):
-        with suppress(LedgerError):  # the table reader will say what is wrong with it
-            if year := Book.read(path).year(TITLE):
-                return year.record
-    return None
-
-
 def curves(path: Path, rows: Sequence[Sourced[CurveRow]]) -> Tree:
     reader = _Reader(path, rows)
     return Tree(reader.tree([reader.with_curve(lda) for lda in reader.rows]))
-
-
-def _rows_of(demand: Any) -> Iterator[CurveRow]:
-    facts = "import_limit_mw", "reliability_requirement_mw", "net_cone_ucap", "net_cone_icap"
-    about = {name: getattr(demand, name) for name in ("lda", "parent", *facts)}
-    last_price = demand.points[-1][1]
-    if last_price and demand.delivery_year >= _FIRST_YEAR_WITH_FLOOR:
-        about["price_floor"] = last_price
-    return (CurveRow(mw=mw, price=price, **about) for mw, price in demand.points)
 
 
 def import_limits(path: Path, rows: Sequence[Sourced[LdaRow]]) -> Tree:

@@ -8,9 +8,9 @@ from attrs import frozen
 from ledger.auctions.solving.commitment import commit
 from ledger.auctions.solving.demand import MAX_ROUNDS, Demand
 from ledger.auctions.solving.dispatch import by_segment, dispatch, pools_of, pro_rata, tied_pools
+from ledger.auctions.solving.highs import SolverError
 from ledger.auctions.solving.market import SEASONS, Good, Market
 from ledger.auctions.solving.pricing import Pricing, area_terms, total
-from ledger.auctions.solving.solver import SolverError
 from projections.core.exact import Fraction, nearest_whole
 
 

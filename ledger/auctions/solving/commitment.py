@@ -6,8 +6,9 @@ from math import inf
 from typing import NamedTuple
 
 from ledger.auctions.solving.demand import MAX_ROUNDS, Demand
+from ledger.auctions.solving.highs import SolverError
 from ledger.auctions.solving.market import Market, Segment
-from ledger.auctions.solving.solver import Program, Solution, SolverError
+from ledger.auctions.solving.solver import Program, Solution
 
 _FIRST_TRIED = 40  # the closest choices, from which a first whole choice is made
 

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 from ledger.auctions.solving.commitment import Infeasible
 from ledger.auctions.solving.demand import Demand
+from ledger.auctions.solving.highs import SolverError
 from ledger.auctions.solving.market import Good, Market
-from ledger.auctions.solving.solver import Program, Solution, SolverError
+from ledger.auctions.solving.solver import Program, Solution
 from projections.core.exact import apportion
 
 

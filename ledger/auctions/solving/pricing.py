@@ -9,8 +9,9 @@ from math import ceil, floor, inf
 from typing import NamedTuple
 
 from ledger.auctions.solving.dispatch import Pool
+from ledger.auctions.solving.highs import SolverError
 from ledger.auctions.solving.market import BALANCE, SEASONS, Constraint, Good, Market
-from ledger.auctions.solving.solver import Program, SolverError
+from ledger.auctions.solving.solver import Program
 from projections.core.exact import Fraction, nearest_whole
 
 

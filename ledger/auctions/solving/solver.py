@@ -1,4 +1,4 @@
-"""The boundary with HiGHS. Every program here is a minimisation."""
+"""Programs for HiGHS to solve. Every one is a minimisation."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -6,49 +6,11 @@ from copy import copy
 from math import inf
 from typing import Any, NamedTuple
 
-from ledger.auctions.solving.time_limit import OutOfTime, seconds_left
-from ledger.errors import LedgerError
+from ledger.auctions.solving.highs import SolverError, run
 
 Terms = Mapping[int, float]
 
 _NOISE = 1e-4
-_OPTIONS = {
-    "output_flag": False,
-    "threads": 1,
-    "mip_rel_gap": 0.0,
-    "mip_abs_gap": 0.0,
-    "mip_feasibility_tolerance": 1e-8,
-    # The programs are small by the time they get here, and these cost more than they find.
-    "mip_heuristic_run_feasibility_jump": False,
-    "mip_heuristic_run_rens": False,
-    "mip_heuristic_run_rins": False,
-    "mip_heuristic_run_root_reduced_cost": False,
-    # Whole coefficients stay whole in floats only while nothing rescales them.
-    "simplex_scale_strategy": 0,
-}
-
-
-class SolverError(LedgerError):
-    def __init__(self, cause: str) -> None:
-        super().__init__(f"the auction has no result that can be proved right: {cause}")
-
-
-def _run(highspy: Any, model: Any, options: Mapping[str, object]) -> Any:
-    highs = highspy.Highs()
-    for name, value in {**options, "time_limit": seconds_left()}.items():
-        if highs.setOptionValue(name, value).name != "kOk":
-            fix = "upgrade it with `pip install --upgrade highspy`"
-            raise SolverError(f"HiGHS {highs.version()} refused its option {name} = {value}; {fix}")
-    if highs.passModel(model).name == "kError":
-        raise SolverError("HiGHS refused the program that it was given")
-    failed = highs.run().name == "kError"
-    status = highs.getModelStatus()
-    # Once time is up, no status is believed: even "infeasible" would rule out a better choice.
-    if status.name == "kTimeLimit" or not seconds_left():
-        raise OutOfTime
-    if failed:
-        raise SolverError(f"HiGHS failed with '{highs.modelStatusToString(status)}'")
-    return highs
 
 
 class Solution(NamedTuple):
@@ -154,7 +116,7 @@ class Program:
         import highspy
 
         whole = bool(self._binaries) and not relaxed
-        options = {**_OPTIONS, "presolve": "on" if whole else "off"}
+        options: dict[str, object] = {"presolve": "on" if whole else "off"}
         if not self.costs:  # HiGHS does not check the rows of an empty model
             self.column(0, 0)
         scale = self._scale()
@@ -162,7 +124,7 @@ class Program:
             options["objective_bound"] = (ceiling + 1 - self._constant) / scale
         if whole and any_within:
             options["objective_target"] = (ceiling - self._constant) / scale
-        highs = _run(highspy, self._model(highspy, whole, scale), options)
+        highs = run(highspy, self._model(highspy, whole, scale), options)
         status = highs.getModelStatus()
         if status.name in ("kInfeasible", "kObjectiveBound"):
             return None

@@ -6,7 +6,7 @@ from itertools import count
 
 import pytest
 
-from ledger.auctions.solving import solver, time_limit
+from ledger.auctions.solving import highs, solver, time_limit
 from ledger.errors import LedgerError
 from tests.support import FIXTURES, run
 
@@ -16,7 +16,7 @@ BLOCK = "clear", "bra", AUCTIONS / "case-4-make-whole.csv", "--demand", AUCTIONS
 
 @pytest.mark.parametrize("option", [{"no_such_option": 1}, {"mip_rel_gap": -1.0}])
 def test_an_option_that_highs_refuses_stops_the_auction(monkeypatch, option):
-    monkeypatch.setattr(solver, "_OPTIONS", solver._OPTIONS | option)
+    monkeypatch.setattr(highs, "_OPTIONS", highs._OPTIONS | option)
     result = run(*BLOCK)
     assert result.exit_code == 1 and f"refused its option {next(iter(option))}" in result.stderr
 
@@ -24,7 +24,7 @@ def test_an_option_that_highs_refuses_stops_the_auction(monkeypatch, option):
 def test_a_program_that_highs_refuses_is_not_solved():
     program = solver.Program()
     program.column(1, 1, {program.row(0): 1e30})
-    with pytest.raises(solver.SolverError, match="refused the program"):
+    with pytest.raises(highs.SolverError, match="refused the program"):
         program.solve()
 
 
