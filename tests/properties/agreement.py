@@ -4,9 +4,9 @@ from datetime import UTC
 from fractions import Fraction
 
 from ledger import Ledger
+from tests.reference.facts import EASTERN
 from tests.reference.lines import Line
 from tests.reference.money import rounded
-from tests.reference.performance.assessment import EASTERN
 
 POSITION_COLUMNS = (
     "owned_mw",

@@ -4,6 +4,9 @@ import os
 
 import pytest
 
+# Between them, these markets use every rule.
+USUAL = (0, 2, 4, 5, 6, 8, 10, 19, 20, 27)
+
 
 def on_seeds(*usual):
     if chosen := os.environ.get("CAPLEDGER_SEEDS"):

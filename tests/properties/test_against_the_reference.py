@@ -5,19 +5,19 @@ from datetime import date
 
 from tests.properties.agreement import differences, ledger_of
 from tests.properties.markets.market import random_market
-from tests.properties.seeds import on_seeds
+from tests.properties.seeds import USUAL, on_seeds
 from tests.reference.facts import posted_at
 from tests.reference.settlement import Settlement
 
 
-@on_seeds(1, 2, 4, 6, 7, 9, 11, 23)
+@on_seeds(*USUAL)
 def test_a_year_equals_the_reference(settled, seed):
     market, ledger = settled(seed)
     reference = Settlement(market.rows, market.first_year)
     assert list(differences(ledger, reference, market.telling_days)) == []
 
 
-@on_seeds(0, 1)
+@on_seeds(0, 6)
 def test_an_earlier_point_in_the_log_equals_the_reference(settled, seed):
     market, ledger = settled(seed)
     seq = random.Random(seed).randrange(market.traded_seq - 20, len(market.rows))
@@ -25,7 +25,7 @@ def test_an_earlier_point_in_the_log_equals_the_reference(settled, seed):
     assert list(differences(ledger, reference, market.telling_days[:5], seq=seq)) == []
 
 
-@on_seeds(2, 3)
+@on_seeds(2, 5)
 def test_what_was_known_at_a_time_equals_the_reference(tmp_path, seed):
     market, dice = random_market(seed), random.Random(seed)
     # Facts reach the log out of the order in which they were posted, and some at one time.

@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 
 from tests.properties.seeds import on_seeds
-from tests.reference.performance.assessment import EASTERN
+from tests.reference.facts import EASTERN
 from tests.reference.performance.charges import instalments
 from tests.reference.settlement import Settlement
 
@@ -38,7 +38,7 @@ def unclaimed(performance):
     return {start: amount for start, amount in charged.items() if start not in earned}
 
 
-@on_seeds(10, 11, 12)
+@on_seeds(10, 11, 13)
 def test_each_pool_sums_to_zero_each_day(settled, seed):
     market, ledger = settled(seed, scope="market", posted=False)
     lines = ledger.lines(year=market.year)
@@ -54,7 +54,7 @@ def test_each_pool_sums_to_zero_each_day(settled, seed):
     assert left == expected
 
 
-@on_seeds(10, 11, 12)
+@on_seeds(10, 11, 13)
 def test_each_intervals_credits_equal_its_charges(settled, seed):
     market, ledger = settled(seed, scope="market", posted=False)
     rows = list(ledger.performance(year=market.year))
@@ -64,7 +64,7 @@ def test_each_intervals_credits_equal_its_charges(settled, seed):
     assert summed(rows, lambda row: row["start"], "credit") == shared
 
 
-@on_seeds(4, 6, 11, 23)
+@on_seeds(0, 4, 10, 19)
 def test_no_stop_loss_is_ever_passed(settled, seed):
     market, ledger = settled(seed)
     stop_loss = Settlement(market.rows, market.first_year).stop_loss
@@ -81,7 +81,7 @@ def test_no_stop_loss_is_ever_passed(settled, seed):
                 assert paid_in_month[key, day.month] <= limits["monthly"] + base
 
 
-@on_seeds(1, 2, 4, 9)
+@on_seeds(0, 8, 10, 20)
 def test_instalments_sum_to_what_was_accrued(settled, seed):
     market, ledger = settled(seed)
     lines = [row for day in market.storm_days for row in ledger.lines(day=day)]
@@ -97,7 +97,7 @@ def test_instalments_sum_to_what_was_accrued(settled, seed):
     assert billed == {key: amount for key, amount in expected.items() if amount}
 
 
-@on_seeds(0, 1)
+@on_seeds(0, 6)
 def test_a_partys_lines_and_statement_are_its_part_of_everyones(settled, seed):
     market, ledger = settled(seed)
     month = f"{market.storm_days[0]:%Y-%m}"
@@ -109,7 +109,7 @@ def test_a_partys_lines_and_statement_are_its_part_of_everyones(settled, seed):
         assert summed(statement, party_and_item) == summed(own, party_and_item)
 
 
-@on_seeds(1, 4, 9)
+@on_seeds(0, 8, 19)
 def test_the_root_of_a_working_is_its_line(settled, seed):
     market, ledger = settled(seed)
     day = market.storm_days[0]

@@ -15,7 +15,7 @@ def answers(ledger, **when):
     return {name: list(getattr(ledger, name)(**when)) for name in DAILY_REPORTS}
 
 
-@on_seeds(0, 1)
+@on_seeds(0, 6)
 def test_the_order_of_appending_does_not_matter(settled, tmp_path, seed):
     market, ledger = settled(seed)
     batches = [random.Random(seed).sample(rows, len(rows)) for rows in market.batches]
@@ -25,7 +25,7 @@ def test_the_order_of_appending_does_not_matter(settled, tmp_path, seed):
     assert list(shuffled.statement(year=market.year)) == list(ledger.statement(year=market.year))
 
 
-@on_seeds(2, 3)
+@on_seeds(2, 5)
 def test_an_answer_at_a_sequence_number_never_changes(tmp_path, seed):
     market = random_market(seed)
     first, later = market.batches
@@ -40,7 +40,7 @@ def test_an_answer_at_a_sequence_number_never_changes(tmp_path, seed):
     assert answers(ledger, day=day) != before
 
 
-@on_seeds(0, 4, 5)
+@on_seeds(0, 5, 8)
 def test_a_range_of_days_equals_its_days_one_by_one(settled, seed):
     market, ledger = settled(seed)
     storm = random.Random(seed).choice(market.storm_days)

@@ -1,11 +1,13 @@
 """Which rows count, and what they say together.
 
-Rows are feed rows in the order of the log. Each has an `id` and a `posted_at` with an offset.
+Rows are feed rows in the order of the log. Each has an `id` and a `posted_at`.
 """
 
 from collections import defaultdict
 from datetime import datetime
+from zoneinfo import ZoneInfo
 
+EASTERN = ZoneInfo("America/New_York")
 DEFINED_BY = {
     "year_opened": ("delivery_year",),
     "lda_defined": ("delivery_year", "lda"),
@@ -15,13 +17,18 @@ DEFINED_BY = {
 ALTERNATIVES = ({"ucap_factor", "eford"}, {"ucap_mw", "peak_load_mw"})
 
 
+def moment(text):
+    time = datetime.fromisoformat(text)
+    return time if time.tzinfo else time.replace(tzinfo=EASTERN)
+
+
 def posted_at(row):
-    return datetime.fromisoformat(row["posted_at"])
+    return moment(row["posted_at"])
 
 
-def in_force(rows, as_of=None, seq=None):
-    """The rows that count, in order of precedence: the last wins."""
-    known, defined = [], set()
+def known(rows, as_of=None, seq=None):
+    """The rows that can be seen, in order of precedence: the last wins."""
+    seen, defined = [], set()
     for row in sorted(rows[:seq], key=posted_at):
         first_definition = False
         if row["type"] in DEFINED_BY:
@@ -29,9 +36,18 @@ def in_force(rows, as_of=None, seq=None):
             first_definition = subject not in defined
             defined.add(subject)
         if first_definition or as_of is None or posted_at(row) <= as_of:
-            known.append(row)
-    superseded = {row.get("supersedes") for row in known}
-    return [row for row in known if row["id"] not in superseded]
+            seen.append(row)
+    return seen
+
+
+def in_force(rows):
+    superseded = {row.get("supersedes") for row in rows}
+    return [row for row in rows if row["id"] not in superseded]
+
+
+def covering(rows, day):
+    text = day.isoformat()
+    return [row for row in rows if row["start"] <= text <= row["end"]]
 
 
 def merged(rows):
@@ -41,6 +57,7 @@ def merged(rows):
         for pair in ALTERNATIVES:
             if pair & row.keys():
                 fact = {field: value for field, value in fact.items() if field not in pair}
+        fact.pop("imported", None)  # it marks a row's own figures, not those of a later one
         fact |= row
     return fact
 

@@ -5,14 +5,15 @@ It shares no code with the product, and prefers being evident to being quick.
 
 from collections import Counter
 from datetime import timedelta
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
-from tests.reference.facts import facts, in_force
+from tests.reference.facts import facts, known
 from tests.reference.lines import Line, lines_of, total_of
 from tests.reference.load.prices import Auctions, Load
 from tests.reference.money import number
-from tests.reference.performance.assessment import assess, intervals_of
+from tests.reference.performance.assessment import assess
 from tests.reference.performance.charges import StopLoss, bonuses, held_by, uncapped_charges
+from tests.reference.performance.intervals import intervals_of
 from tests.reference.supply import auction_money, penalties
 from tests.reference.supply.awards import awards_of, bids_on
 from tests.reference.supply.positions import positions_on
@@ -24,15 +25,19 @@ FIGURES = ("expected_mw", "actual_mw", "excused_mw", "shortfall_mw", "bonus_mw",
 
 class Settlement:
     def __init__(self, rows, first_year, as_of=None, seq=None):
-        self.year = year = Year(in_force(rows, as_of, seq), first_year)
+        self.year = year = Year(known(rows, as_of, seq), first_year)
         self.awards = awards_of(year)
         self.auctions = Auctions(year, self.awards) if year.is_market else None
         self.intervals = list(intervals_of(year))
-        self.positions = cache(lambda day: positions_on(year, self.awards, day))
+        self.positions = self._once_for_like_days(partial(positions_on, year, self.awards))
         self.load = cache(lambda day: Load(year, self.auctions, day))
-        self._deficiency_charges = cache(self._deficiency_charges)
+        self._deficiency_charges = self._once_for_like_days(self._deficiency_charges)
         self._waived = cache(self._waived)
         self.stop_loss = StopLoss(year, self.positions)
+
+    def _once_for_like_days(self, work):
+        work = cache(work)
+        return cache(lambda day: work(self.year.day_like(day)))
 
     def lines(self, day):
         """Line -> dollars."""
@@ -62,7 +67,7 @@ class Settlement:
     def performance(self, day):
         """(start, resource, party) -> the figures of one row."""
         rows = {}
-        for interval, ratio, performers, charges in self._assessed:
+        for interval, ratio, results, charges in self._assessed:
             if interval.day != day:
                 continue
             paid = {
@@ -70,16 +75,16 @@ class Settlement:
                 for key, charge in charges.items()
             }
             blank = dict.fromkeys(FIGURES, 0) | {"balancing_ratio": ratio}
-            for each in performers:
+            for each in results:
                 rows[interval.start, each.resource, each.party] = blank | {
-                    "expected_mw": sum(each.expected_mw.values()),
+                    "expected_mw": each.expected_mw,
                     "actual_mw": each.actual_mw,
                     "excused_mw": each.excused_mw,
                     "shortfall_mw": sum(each.shortfall_mw.values()),
                     "charge": -paid[each.resource, each.party],
                 }
             pot, positions = sum(paid.values()), self.positions(day)
-            for key, mw, credit in bonuses(self.year, positions, interval, performers, pot):
+            for key, mw, credit in bonuses(self.year, positions, interval, results, pot):
                 row = rows.setdefault((interval.start, *key), dict(blank))
                 row["bonus_mw"] += mw
                 row["credit"] = None if credit is None else row["credit"] + credit
@@ -108,18 +113,18 @@ class Settlement:
 
     @cached_property
     def _assessed(self):
-        """Each interval with its ratio, its performers and their charges after the stop-loss."""
+        """Each interval with its ratio, its results and their charges after the stop-loss."""
         assessed = []
         for interval in self.intervals:
             positions = self.positions(interval.day)
-            ratio, performers = assess(self.year, positions, interval)
+            ratio, results = assess(self.year, positions, interval)
             charges = Counter()
-            for each in performers:
+            for each in results:
                 key = (each.resource, each.party)
                 by_tier = uncapped_charges(self.year, self.awards, positions, interval, each)
                 for tier, charge in by_tier.items():
                     charges[key] += self.stop_loss.take(key, tier, interval.day, charge)
-            assessed.append((interval, ratio, performers, charges))
+            assessed.append((interval, ratio, results, charges))
         return assessed
 
     def _deficient_run(self, day, key):

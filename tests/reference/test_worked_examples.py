@@ -1,4 +1,4 @@
-"""The reference is itself held to PJM's worked examples."""
+"""The reference is itself held to PJM's worked examples, and to cases worked by arithmetic."""
 
 import csv
 import json
@@ -12,9 +12,24 @@ from tests.reference.money import rounded
 from tests.reference.settlement import Settlement
 from tests.support import FIXTURES
 
-EXAMPLES = FIXTURES / "examples"
-with (EXAMPLES / "expected.csv").open(encoding="utf-8") as file:
-    EXPECTED = list(csv.reader(file))[1:]
+FOLDERS = (FIXTURES / "examples", FIXTURES / "cases" / "rules")
+REPORTS = ("lines", "positions", "prices", "performance")
+
+
+def examples():
+    for folder in FOLDERS:
+        expected = list(csv.reader((folder / "expected.csv").read_text("utf-8").splitlines()))[1:]
+        for name in sorted({row[0] for row in expected}):
+            figures = [row[1:] for row in expected if row[0] == name and row[1] in REPORTS]
+            yield pytest.param(folder / f"{name}.jsonl", figures, id=name)
+
+
+def rows_of(*feeds):
+    lines = [line for feed in feeds for line in feed.read_text("utf-8").splitlines()]
+    return [
+        {"id": str(n), "posted_at": "2000-01-01"} | json.loads(line, parse_float=str)
+        for n, line in enumerate(lines)
+    ]
 
 
 def table(settlement, command, day):
@@ -30,17 +45,10 @@ def table(settlement, command, day):
     ]
 
 
-@pytest.mark.parametrize("example", sorted({row[0] for row in EXPECTED}))
-def test_the_reference_gives_pjms_figures(example):
-    text = (EXAMPLES / f"{example}.jsonl").read_text(encoding="utf-8")
-    rows = [
-        {"id": str(n), "posted_at": "2000-01-01T00:00:00Z"} | json.loads(line)
-        for n, line in enumerate(text.splitlines())
-    ]
-    settled = cache(lambda first_year: Settlement(rows, first_year))
-    for name, command, when, filters, column, value in EXPECTED:
-        if name != example or command not in ("lines", "positions", "prices", "performance"):
-            continue
+@pytest.mark.parametrize(("feed", "figures"), list(examples()))
+def test_the_reference_gives_the_worked_figures(feed, figures):
+    settled = cache(lambda first_year: Settlement(rows_of(feed), first_year))
+    for command, when, filters, column, value in figures:
         day = date.fromisoformat(when)
         wanted = dict(pair.split("=") for pair in filters.split())
         found = table(settled(day.year - (day.month < 6)), command, day)

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from tests.reference.facts import facts, grouped, merged, where
+from tests.reference.facts import covering, facts, grouped, in_force, merged, where
 from tests.reference.money import number
 
 DEFAULT_RULES = {
@@ -11,6 +11,8 @@ DEFAULT_RULES = {
     "rbp_shortfall": "always",
     "performance_places": 3,
     "billing_lag_months": 3,
+    "performance_charge_scale": 1,
+    "accreditation_deficiency": "full",
 }
 
 
@@ -27,14 +29,17 @@ def in_season(season, day):
 
 
 class Year:
-    def __init__(self, rows, first):
+    def __init__(self, log, first):
         self.first, self.name = first, year_name(first)
         self.days = days_from(date(first, 6, 1), date(first + 1, 5, 31))
-        self.by_type = grouped(rows, "type")
+        self._days_alike = {}
+        self.log = log  # with the rows that were superseded
+        self.by_type = grouped(in_force(log), "type")
         opened = self.rows("year_opened")
         self.is_market = merged(opened)["scope"] == "market"
         self.fpr = number(merged(opened), "fpr", None)
         self.rules = DEFAULT_RULES | merged(row.get("rules", {}) for row in opened)
+        self.places = int(self.rules["performance_places"])
         self.ldas = facts(self.rows("lda_defined"), "lda")
         self.zones = facts(self.rows("zone_defined"), "zone")
         self.prices = facts(self.rows("price_posted"), "auction", "lda", "product")
@@ -47,8 +52,17 @@ class Year:
         return where(self.by_type.get(type, []), delivery_year=self.name)
 
     def rows_on(self, type, day):
-        text = day.isoformat()
-        return [row for row in self.by_type.get(type, []) if row["start"] <= text <= row["end"]]
+        return covering(self.by_type.get(type, []), day)
+
+    def day_like(self, day):
+        """One day stands for all that have the same season and the same rows covering them."""
+        dated = [row for row in self.log if "end" in row]
+        key = in_season("summer", day), tuple(row["id"] for row in covering(dated, day))
+        return self._days_alike.setdefault(key, day)
+
+    def product(self, name):
+        """Once CP is the only product, `annual` is another name for it."""
+        return "cp" if name == "annual" and self.first >= 2020 else name
 
     def season_days(self, season):
         return sum(in_season(season, day) for day in self.days)
@@ -75,6 +89,11 @@ class Year:
 
     def members(self, unit):
         return [resource for resource in self.resources if self.unit_of(resource) == unit]
+
+    def lda_of_unit(self, unit):
+        """The smallest LDA that holds all its members."""
+        ldas = [self.lda_of(member) for member in self.members(unit)]
+        return next(a for a in self.upwards(ldas[0]) if all(self.is_inside(b, a) for b in ldas))
 
     def price(self, auction, lda, product="cp"):
         for area in self.upwards(lda):

@@ -8,6 +8,7 @@ from tests.reference.year import days_from, year_name
 
 PARENTS = {"RTO": None, "EAST": "RTO", "WEST": "RTO", "BAY": "EAST", "BAY-S": "BAY"}
 LDAS = list(PARENTS)
+ZONES = {"Z-BAY": "BAY", "Z-EAST": "EAST", "Z-REST": "RTO", "Z-WEST": "WEST"}
 FIRST_POSTING = datetime(2012, 1, 1, tzinfo=UTC)
 
 
@@ -15,8 +16,9 @@ class Draft(random.Random):
     def __init__(self, seed, first_year=None):
         super().__init__(seed)
         self.rows = []
+        self.imported = None  # True where the year stands for PJM's imported results
         self.first_year = first_year or self.choice(
-            [2016, 2017, 2018, 2019, 2024, 2025, 2026, 2027]
+            [2016, 2017, 2018, 2019, 2020, 2024, 2025, 2025, 2026, 2026, 2026, 2027]
         )
         self.year = year_name(self.first_year)
         self.days = days_from(date(self.first_year, 6, 1), date(self.first_year + 1, 5, 31))
@@ -58,6 +60,10 @@ class Draft(random.Random):
 
     def add_yearly(self, type, **fields):
         return self.add(type, delivery_year=self.year, **fields)
+
+    def correct(self, row, **changes):
+        fields = {name: row[name] for name in row if name not in ("id", "posted_at", "imported")}
+        return self.add(**fields | changes | {"supersedes": row["id"]})
 
     def of_type(self, *types):
         return [row for row in self.rows if row["type"] in types]

@@ -1,9 +1,17 @@
 """The load side of a synthetic market."""
 
-from tests.properties.markets.draft import LDAS
+from tests.properties.markets.draft import LDAS, ZONES
+from tests.reference.facts import where
 
-ZONES = {"Z-BAY": "BAY", "Z-EAST": "EAST", "Z-REST": "RTO", "Z-WEST": "WEST"}
 LOADS = ("L1", "L2", "S1")
+ACCOUNTS = (
+    ("L1", "Z-REST"),
+    ("L1", "Z-BAY"),
+    ("L2", "Z-BAY"),
+    ("L2", "Z-EAST"),
+    ("S1", "Z-EAST"),
+    ("L2", "Z-REST"),
+)
 
 
 def add_zones(draft):
@@ -15,14 +23,21 @@ def add_zones(draft):
             sub_lda="BAY-S" if lda == "BAY" else None,
             peak_forecast_mw=draft.number(200, 400),
             summer_peak_mw=draft.number(200, 400),
+            load_adjustment_mw=draft.maybe(draft.number(0, 25), 0.6 * (draft.first_year >= 2026)),
         )
 
 
 def add_load(draft):
-    accounts = [("L1", "Z-REST"), ("L1", "Z-BAY"), ("L2", "Z-BAY"), ("L2", "Z-EAST")]
-    accounts += [("S1", "Z-EAST"), ("L2", "Z-REST")]
-    for party, zone in accounts:
-        _add_obligation(draft, party, zone, draft.whole_year())
+    complete = draft.sample(list(ZONES), draft.choice([1, 2, 3]))
+    for party, zone in ACCOUNTS:
+        if zone in complete:
+            _add_half_of_the_peak(draft, party, zone)
+        else:
+            _add_obligation(draft, party, zone, draft.whole_year(), draft.imported)
+    for zone in draft.choices(list(ZONES), k=draft.randint(0, 2)):
+        draft.add(
+            "daily_scaling_posted", zone=zone, factor=draft.number(0.85, 1.15), **draft.span()
+        )
     for _ in range(4):
         _add_obligation(draft, draft.choice(LOADS), draft.choice(list(ZONES)), draft.span())
     for _ in range(draft.randint(1, 4)):
@@ -36,14 +51,22 @@ def add_load(draft):
     for _ in range(draft.randint(0, 2)):
         label = draft.choice(["ILR", "PRD"])
         draft.add_yearly("credit_posted", party="L2", label=label, amount=draft.number(1, 900))
-    for party, zone in draft.sample(accounts, 3):
+    for party, zone in draft.sample(ACCOUNTS, 3):
         mw = draft.choice(["10", draft.number(1, 40)])
         draft.add_yearly("rbp_target_set", party=party, zone=zone, mw=mw)
 
 
-def _add_obligation(draft, party, zone, span):
-    measure = {draft.choice(["ucap_mw", "peak_load_mw"]): draft.number(20, 300)}
-    draft.add("obligation_set", party=party, zone=zone, **span, **measure)
+def _add_half_of_the_peak(draft, party, zone):
+    """Roughly, so that the zone's daily factor is mostly, but not always, inside its band."""
+    peak_mw = float(where(draft.of_type("zone_defined"), zone=zone)[0]["summer_peak_mw"])
+    mw = draft.number(peak_mw * 0.43, peak_mw * 0.59)
+    draft.add("obligation_set", party=party, zone=zone, peak_load_mw=mw, **draft.whole_year())
+
+
+def _add_obligation(draft, party, zone, span, imported=None):
+    measure = "ucap_mw" if imported else draft.choice(["ucap_mw", "peak_load_mw"])
+    fields = {measure: draft.number(20, 300), "imported": imported} | span
+    draft.add("obligation_set", party=party, zone=zone, **fields)
 
 
 def add_posted_figures(draft):

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from tests.properties.markets import load, storms, supply
-from tests.properties.markets.draft import LDAS, PARENTS, Draft, without_blanks
+from tests.properties.markets import load, storms, supply, trades
+from tests.properties.markets.draft import LDAS, PARENTS, ZONES, Draft, without_blanks
 from tests.reference.facts import where
 from tests.reference.year import year_name
 
@@ -30,13 +30,14 @@ def random_market(seed, scope=None, posted=None):
     scope = scope or draft.choice(["market", "market", "market", "participant"])
     if posted is None:
         posted = scope == "participant" or draft.chance(0.3)
+    draft.imported = draft.maybe(True, 0.35 if scope == "market" else 0)
     _open_year(draft, scope)
     _post_prices(draft)
     load.add_zones(draft)
     supply.add_fleet(draft)
     settled_seq = len(draft.rows)
     load.add_load(draft)
-    supply.add_trades(draft)
+    trades.add_trades(draft)
     supply.add_backstop(draft)
     storm_days = storms.add_storms(draft, posted)
     if posted:
@@ -61,9 +62,18 @@ def _open_year(draft, scope):
         "performance_places": draft.maybe(draft.choice([0, 1, 6]), 0.3),
         "monthly_stop_loss": draft.maybe(draft.choice(["0.5", "0.02"]), 0.3),
         "billing_lag_months": draft.maybe(draft.randint(0, 6), 0.3),
+        "billing_instalments": draft.maybe(draft.choice([1, 2, 9, 14]), 0.4),
+        "performance_charge_scale": draft.maybe(draft.choice(["0.683", "0.5", "0.33333"]), 0.4),
+        "accreditation_deficiency": draft.choice([None, "full", "price_only", "price_only"]),
     }
     fpr = draft.number(0.9, 1.2)
-    draft.add_yearly("year_opened", scope=scope, fpr=fpr, rules=without_blanks(rules) or None)
+    draft.add_yearly(
+        "year_opened",
+        scope=scope,
+        fpr=fpr,
+        rules=without_blanks(rules) or None,
+        imported=draft.imported,
+    )
     for lda, parent in PARENTS.items():
         net_cone = draft.maybe(draft.number(200, 400), 0.5 if parent else 1)
         draft.add_yearly("lda_defined", lda=lda, parent=parent, net_cone=net_cone)
@@ -89,16 +99,22 @@ def _correct(draft):
     draft.add_yearly("price_posted", auction="BRA", lda=lda, price=draft.number(5, 300))
     _register_again(draft)
     kinds = ("ictr_granted", "credit_posted", "rbp_cleared", "deficiency", "shortfall")
-    rows = draft.of_type(*kinds, "rbp_target_set") + draft.of_type("obligation_set")[6:]
+    rows = (
+        draft.of_type(*kinds, "rbp_target_set")
+        + draft.of_type("obligation_set")[len(load.ACCOUNTS) :]
+    )
+    voided, *corrected = draft.sample(draft.of_type("capacity_rated"), 4)
     if draft.chance(0.4):
-        draft.add("event_voided", supersedes=draft.choice(draft.of_type("capacity_rated"))["id"])
+        draft.add("event_voided", supersedes=voided["id"])
+    for rating in corrected:
+        if "ucap_factor" in rating:
+            draft.correct(rating, ucap_factor=draft.number(0.5, 0.9))
+    for sale in where(draft.of_type("bilateral_transfer"), kind="cleared")[:1]:
+        draft.correct(sale, note="Posted again after the factor changed")
     for row in [*draft.sample(rows, 3), draft.choice(draft.of_type("auction_cleared"))]:
         for _ in range(draft.randint(0, 2)):
             field = next(f for f in ("mw", "amount", "ucap_mw", "peak_load_mw") if f in row)
-            fields = {name: row[name] for name in row.keys() - {"id", "posted_at"}}
-            row = draft.add(
-                **fields | {field: draft.number(1, draft.choice([3, 40])), "supersedes": row["id"]}
-            )
+            row = draft.correct(row, **{field: draft.number(1, draft.choice([3, 40]))})
         if draft.chance(0.4):
             draft.add("event_voided", supersedes=row["id"])
 
@@ -111,7 +127,7 @@ def _register_again(draft):
         draft.add("year_opened", delivery_year=year, scope="participant")
         for lda, parent in PARENTS.items():
             draft.add("lda_defined", delivery_year=year, lda=lda, parent=parent)
-        for zone, lda in load.ZONES.items():
+        for zone, lda in ZONES.items():
             draft.add("zone_defined", delivery_year=year, zone=zone, lda=lda)
     kept = {name: first[name] for name in ("resource", "kind", "party")}
     draft.add("resource_registered", lda=draft.choice(LDAS), delivery_year=year, **kept)

@@ -1,10 +1,11 @@
-"""Obligations, zonal prices and transfer rights on one day."""
+"""Zonal prices and transfer rights on one day."""
 
 from fractions import Fraction
 
-from tests.reference.facts import facts, merged, where
+from tests.reference.facts import merged, where
 from tests.reference.lines import Line
-from tests.reference.money import ZERO, average, number, share, total
+from tests.reference.load.obligations import daily_factor, obligations_on, scaling_factor
+from tests.reference.money import ZERO, average, number, share
 from tests.reference.supply.auction_money import buyers_part, net_sold_mw
 from tests.reference.supply.awards import bids_of
 
@@ -17,6 +18,7 @@ class Auctions:
         tranches = {(each.auction, each.product) for each in awards + self.bids}
         net = {lda: {key: self._net_mw(lda, *key) for key in tranches} for lda in year.ldas}
         self.net_mw = {lda: self._net_mw(lda) for lda in year.ldas}
+        self.bra_net_mw = net_sold_mw(year, awards, "BRA")
         self.system_price = self._weighted(year.price, "RTO", net["RTO"])
         self.own_adder = {lda: self._weighted(year.adder, lda, net[lda]) for lda in year.ldas}
         self.sub_lda = {z["lda"]: z["sub_lda"] for z in year.zones.values() if "sub_lda" in z}
@@ -57,26 +59,6 @@ class Auctions:
             for award in self.awards_in(lda)
             if award.make_whole
         )
-
-
-def obligations_on(year, auctions, day):
-    """(party, zone) -> UCAP MW. One that lacks its posted scaling factor is left out."""
-    obligations = {}
-    for (party, zone), fact in facts(year.rows_on("obligation_set", day), "party", "zone").items():
-        if "ucap_mw" in fact:
-            obligations[party, zone] = number(fact, "ucap_mw")
-        elif (factor := _scaling_factor(year, auctions, zone)) is not None:
-            obligations[party, zone] = number(fact, "peak_load_mw") * factor * year.fpr
-    return obligations
-
-
-def _scaling_factor(year, auctions, zone):
-    posted = year.zonal_figure(zone, "scaling_factor")
-    if posted is not None or not year.is_market:
-        return posted
-    fact = year.zones[zone]
-    zone_share = number(fact, "peak_forecast_mw") / total(year.zones.values(), "peak_forecast_mw")
-    return auctions.net_mw["RTO"] * zone_share / (year.fpr * number(fact, "summer_peak_mw"))
 
 
 class Load:
@@ -176,8 +158,11 @@ class Load:
         in_zone = [mw for key, mw in self.obligations.items() if key[1] == zone]
         rows = self.year.rows_on("obligation_set", self.day)
         stated = {row["party"] for row in rows if row["zone"] == zone}
+        scaling = scaling_factor(self.year, self.auctions, zone)
         return {
             "obligation_mw": sum(in_zone) if len(in_zone) == len(stated) else None,
+            "scaling_factor": scaling,
+            "daily_factor": None if scaling is None else daily_factor(self.year, zone, self.day),
             "preliminary_price": self.preliminary_price.get(zone),
             "ctr_rate": self.ctr_rate.get(zone),
             "fzcp": fzcp,

@@ -7,7 +7,7 @@ from math import floor
 
 from tests.reference.facts import where
 from tests.reference.money import ZERO, average, number, rounded, share, total
-from tests.reference.supply.awards import sales_on
+from tests.reference.supply.awards import sales_on, warcp_of
 from tests.reference.supply.penalties import lda_warcp
 from tests.reference.year import in_season
 
@@ -20,10 +20,6 @@ def held_by(year, positions, key):
     return [positions[name, party] for name in year.members(unit) if (name, party) in positions]
 
 
-def _lda(year, unit):
-    return year.lda_of(year.members(unit)[0])
-
-
 def _net_cone(year, lda):
     """In the transition years, a part of the RTO's."""
     if year.first in TRANSITION_SCALE:
@@ -31,19 +27,20 @@ def _net_cone(year, lda):
     return year.net_cone(lda)
 
 
-def uncapped_charges(year, awards, positions, interval, performer):
-    """By tier, as positive amounts."""
-    lda = _lda(year, performer.resource)
-    held = held_by(year, positions, (performer.resource, performer.party))
-    warcp = average((award.cleared_mw, award.price) for each in held for award in each.awards)
-    prices = {
-        "cp": _net_cone(year, lda if year.first <= 2025 else "RTO"),
-        "base": lda_warcp(year, awards, lda, interval.day) if warcp is None else warcp,
-    }
+def uncapped_charges(year, awards, positions, interval, result):
+    """By tier, as positive amounts that are not yet rounded."""
+    held = held_by(year, positions, (result.resource, result.party))
+    warcp = warcp_of([award for each in held for award in each.awards])
+    if warcp is None:
+        warcp = lda_warcp(year, awards, year.lda_of_unit(result.resource), interval.day)
+    net_cone = average(
+        (mw, _net_cone(year, year.lda_of(member) if year.first <= 2025 else "RTO"))
+        for member, mw in result.short_members.items()
+    )
     hours = number(interval.fact, "minutes", Fraction(5)) / 60
     return {
-        tier: rounded(performer.shortfall_mw[tier] * price * len(year.days) / 30 * hours)
-        for tier, price in prices.items()
+        tier: result.shortfall_mw[tier] * price * len(year.days) / 30 * hours
+        for tier, price in {"cp": net_cone or ZERO, "base": warcp}.items()
     }
 
 
@@ -57,6 +54,7 @@ class StopLoss:
         self.taken = []  # (key, tier, day, dollars)
 
     def take(self, key, tier, day, charge):
+        """What is billed. A scale cuts that, but not what counts against the limits."""
         if charge:
             earlier = [(d, amount) for *whose, d, amount in self.taken if whose == [key, tier]]
             if tier == "base":
@@ -64,8 +62,8 @@ class StopLoss:
             else:
                 left = self._cp_left(key, day, earlier)
             charge = max(ZERO, min(charge, left))
-            self.taken.append((key, tier, day, charge))
-        return charge
+            self.taken.append((key, tier, day, rounded(charge)))
+        return rounded(charge * number(self.year.rules, "performance_charge_scale"))
 
     def _cp_left(self, key, day, earlier):
         """A season draws on its own limit, and then on the annual one."""
@@ -81,7 +79,7 @@ class StopLoss:
 
     def cp_limits(self, key, day):
         """Rounded down, so that no limit is passed by part of a cent."""
-        year, lda = self.year, _lda(self.year, key[0])
+        year, lda = self.year, self.year.lda_of_unit(key[0])
         price = year.price("BRA", lda) if year.first >= 2025 else _net_cone(year, lda)
         mw_days = {
             term: mw * year.season_days(term) for term, mw in self._most_mw(key, day).items()
@@ -102,8 +100,9 @@ class StopLoss:
             today = Counter()
             for position in held_by(self.year, self.positions_on(each), key):
                 season = "summer" if in_season("summer", each) else "winter"
-                today[season] += position.commitments["cp", True]
-                today["annual"] += position.commitments["cp", False]
+                for (product, is_seasonal), mw in position.commitments.items():
+                    if self.year.product(product) == "cp":
+                        today[season if is_seasonal else "annual"] += mw
             most_mw = {term: max(mw, today[term]) for term, mw in most_mw.items()}
         return most_mw
 
@@ -115,9 +114,9 @@ class StopLoss:
         )
 
 
-def bonuses(year, positions, interval, performers, pot):
+def bonuses(year, positions, interval, results, pot):
     """Yields (resource, party), bonus MW and dollars (None with no posted rate) for each claim."""
-    bonus_mw = {(each.party, each.resource): each.bonus_mw for each in performers if each.bonus_mw}
+    bonus_mw = {(each.party, each.resource): each.bonus_mw for each in results if each.bonus_mw}
     if "bonus_rate" in interval.fact:
         rate = number(interval.fact, "bonus_rate")
         credits = {key: rounded(mw * rate) for key, mw in bonus_mw.items()}
@@ -146,5 +145,6 @@ def instalments(year, day, amount):
     """Month -> dollars, for what was accrued in the month of `day`."""
     first = day.year * 12 + day.month - 1 + int(year.rules["billing_lag_months"])
     may = (year.first + 1) * 12 + 4
-    months = [f"{n // 12}-{n % 12 + 1:02}" for n in range(first, max(first, may) + 1)]
+    count = int(year.rules.get("billing_instalments", max(1, may - first + 1)))
+    months = [f"{n // 12}-{n % 12 + 1:02}" for n in range(first, first + count)]
     return share(amount, dict.fromkeys(months, Fraction(1)))

@@ -1,5 +1,6 @@
 """Cleared MW and buy bids: what each auction awarded, and who holds it on a day."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -19,6 +20,7 @@ class Award:
     mw: Fraction
     make_whole_mw: Fraction
     make_whole_amount: Fraction
+    uplift: Fraction  # a seasonal award's stated make-whole for each MW, which is part of its price
 
     @property
     def cleared_mw(self):
@@ -40,9 +42,16 @@ class Bid:
     mw: Fraction
 
 
+def warcp_of(awards):
+    return average((each.cleared_mw, each.price + each.uplift) for each in awards)
+
+
+def award_rows(year):
+    return year.rows("auction_cleared") + where(year.rows("ia_cleared"), side="sell")
+
+
 def awards_of(year):
-    rows = year.rows("auction_cleared") + where(year.rows("ia_cleared"), side="sell")
-    awards = [_award(year, row) for row in rows]
+    awards = [_award(year, row) for row in award_rows(year)]
     for transition in [award for award in awards if award.auction == "CPT"]:
         _displace(year, awards, transition)
     return awards
@@ -51,16 +60,20 @@ def awards_of(year):
 def _award(year, row):
     auction, product = row.get("auction", "BRA"), row.get("product", "cp")
     posted = year.adder if year.kind_of(row["resource"]) == "qtu" else year.price
+    season = row.get("season", "annual")
+    cleared_mw = number(row, "mw") + number(row, "make_whole_mw")
+    has_uplift = season != "annual" and cleared_mw
     return Award(
         row["resource"],
         row["party"],
         auction,
         product,
-        row.get("season", "annual"),
+        season,
         number(row, "price", posted(auction, year.lda_of(row["resource"]), product)),
         number(row, "mw"),
         number(row, "make_whole_mw"),
         number(row, "make_whole_amount"),
+        number(row, "make_whole_amount") / cleared_mw if has_uplift else ZERO,
     )
 
 
@@ -117,10 +130,32 @@ def price_of_sale(year, held, sale):
     return price
 
 
+def cleared_sales_on(year, awards, day):
+    """In the order posted, but a resale waits for the purchase that it rests on."""
+    held_mw = Counter()
+    for award in awards:
+        if in_season(award.season, day):
+            held_mw[award.resource, award.auction, award.party] += award.cleared_mw
+
+    def holding(sale, side):
+        return sale["resource"], sale["auction"], sale[side]
+
+    pending = sales_on(year, "cleared", day)
+    while pending:
+        covered = (
+            each for each in pending if held_mw[holding(each, "seller")] >= number(each, "mw")
+        )
+        sale = next(covered, pending[0])
+        pending.remove(sale)
+        held_mw[holding(sale, "seller")] -= number(sale, "mw")
+        held_mw[holding(sale, "buyer")] += number(sale, "mw")
+        yield sale
+
+
 def awards_on(year, awards, day):
     """The awards as held after the day's `cleared` transfers."""
     held = [replace(award) for award in awards if in_season(award.season, day)]
-    for sale in sales_on(year, "cleared", day):
+    for sale in cleared_sales_on(year, awards, day):
         price = price_of_sale(year, held, sale)
         parts = _take([award for award in held if fits(award, sale)], number(sale, "mw"))
         # A seller's holding stops at zero, but the buyer keeps all that it bought.

@@ -2,27 +2,40 @@
 
 from fractions import Fraction
 
-from tests.reference.facts import where
+from tests.reference.facts import posted_at, where
 from tests.reference.lines import Line
-from tests.reference.money import average, number, share
+from tests.reference.money import ZERO, average, number, share
+from tests.reference.supply.awards import award_rows
+from tests.reference.supply.factors import factor_known_at
 from tests.reference.year import in_season
 
 
 def deficiency_charges(year, awards, positions, day):
     for (resource, party), position in positions.items():
         if position.deficiency_mw:
-            rate = _deficiency_rate(year, awards, resource, position, day)
-            yield Line(party, "deficiency_charge", resource), -position.deficiency_mw * rate
+            charge = _deficiency_charge(year, awards, resource, party, position, day)
+            yield Line(party, "deficiency_charge", resource), -charge
 
 
-def _deficiency_rate(year, awards, resource, position, day):
-    lda = year.lda_of(resource)
+def _deficiency_charge(year, awards, resource, party, position, day):
+    lda, mw = year.lda_of(resource), position.deficiency_mw
     if year.kind_of(resource) == "qtu":
-        return max(Fraction(6, 5) * _lda_price(year, position.awards, lda), year.net_cone(lda))
+        return mw * max(Fraction(6, 5) * _lda_price(year, position.awards, lda), year.net_cone(lda))
     warcp = position.warcp
     if warcp is None:
         warcp = lda_warcp(year, awards, lda, day)
-    return warcp + max(warcp / 5, number(year.rules, "deficiency_floor"))
+    penalty = max(warcp / 5, number(year.rules, "deficiency_floor"))
+    spared_mw = min(mw, _lost_accreditation_mw(year, resource, party, position, day))
+    return mw * warcp + (mw - spared_mw) * penalty
+
+
+def _lost_accreditation_mw(year, resource, party, position, day):
+    """What a fall in the factor since the party's first award has cost it, under `price_only`."""
+    won = where(award_rows(year), resource=resource, party=party)
+    if year.rules["accreditation_deficiency"] != "price_only" or not won:
+        return ZERO
+    factor_then = factor_known_at(year, resource, day, min(map(posted_at, won)))
+    return position.owned_icap_mw * max(ZERO, factor_then - position.factor)
 
 
 def _lda_price(year, awards, lda):

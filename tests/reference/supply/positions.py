@@ -3,10 +3,15 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
-from tests.reference.facts import facts, where
-from tests.reference.money import ZERO, average, number
-from tests.reference.supply.awards import awards_on, sales_on
+from tests.reference.facts import facts, merged, posted_at, where
+from tests.reference.money import ZERO, number
+from tests.reference.supply.awards import awards_on, cleared_sales_on, sales_on, warcp_of
+from tests.reference.supply.factors import factor_known_at, factor_on
+from tests.reference.year import in_season
+
+REDUCTIONS = ("demand", "efficiency")  # unoffered MW do not lower what these own
 
 
 @dataclass
@@ -14,7 +19,9 @@ class Position:
     factor: Fraction = Fraction(1)
     rated: bool = False  # someone's rating of the resource covers the day
     icap_mw: Fraction = ZERO
-    withheld_mw: Fraction = ZERO  # FRR and unoffered ICAP
+    unit_icap_mw: Fraction = ZERO  # of the whole unit, if a rating gives it
+    frr_mw: Fraction = ZERO
+    unoffered_mw: Fraction = ZERO
     awards: list = field(default_factory=list)
     commitments: Counter = field(default_factory=Counter)  # (product, is seasonal) -> MW
     assessed_deficiency_mw: Fraction | None = None
@@ -22,8 +29,12 @@ class Position:
     rbp_awards: list = field(default_factory=list)  # (MW, price)
 
     @property
+    def owned_icap_mw(self):
+        return max(ZERO, self.icap_mw - self.frr_mw - self.unoffered_mw) if self.rated else ZERO
+
+    @property
     def owned_mw(self):
-        return max(ZERO, self.icap_mw - self.withheld_mw) * self.factor if self.rated else ZERO
+        return self.owned_icap_mw * self.factor
 
     @property
     def cleared_mw(self):
@@ -34,10 +45,14 @@ class Position:
         return sum(self.commitments.values())
 
     @property
-    def warcp(self):
-        return average((award.cleared_mw, award.price) for award in self.awards)
+    def is_committed(self):
+        return bool(self.committed_mw or self.frr_mw)
 
     @property
+    def warcp(self):
+        return warcp_of(self.awards)
+
+    @cached_property
     def deficiency_mw(self):
         if self.assessed_deficiency_mw is not None:
             return self.assessed_deficiency_mw
@@ -63,14 +78,9 @@ def positions_on(year, awards, day):
     """(resource, party) -> Position."""
     positions = defaultdict(Position)
     ratings = year.rows_on("capacity_rated", day)
-    factors = {
-        resource: number(fact, "ucap_factor", 1 - number(fact, "eford"))
-        for resource, fact in facts(ratings, "resource").items()
-    }
     for key, rating in facts(ratings, "resource", "party").items():
-        positions[key].icap_mw = number(rating, "icap_mw")
-        positions[key].withheld_mw = number(rating, "frr_mw") + number(rating, "unoffered_mw")
-    _move_icap(positions, factors, year, day)
+        positions[key] = _rated(year, awards, rating, day)
+    _move_icap(positions, year, awards, day)
     for award in awards_on(year, awards, day):
         position = positions[award.resource, award.party]
         position.awards.append(award)
@@ -84,25 +94,47 @@ def positions_on(year, awards, day):
     for key, fact in facts(year.rows_on("shortfall", day), "resource", "party").items():
         positions[key].assessed_shortfall_mw = number(fact, "mw")
     for (resource, _), position in positions.items():
-        position.rated = resource in factors
-        position.factor = factors.get(resource, Fraction(1))
+        rating = merged(where(ratings, resource=resource))
+        position.rated = bool(rating)
+        position.unit_icap_mw = number(rating, "unit_icap_mw")
+        position.factor = factor_on(year, resource, day)
     return dict(positions)
 
 
-def _move_icap(positions, factors, year, day):
-    kinds = ("available", "unoffered", "cleared")
-    for row in [row for kind in kinds for row in sales_on(year, kind, day)]:
-        seller = positions[row["resource"], row["seller"]]
-        buyer = positions[row["resource"], row["buyer"]]
-        mw = number(row, "mw")
+def _rated(year, awards, rating, day):
+    resource = rating["resource"]
+    position = Position(
+        rated=True, icap_mw=number(rating, "icap_mw"), frr_mw=number(rating, "frr_mw")
+    )
+    if year.kind_of(resource) not in REDUCTIONS:
+        position.unoffered_mw = number(rating, "unoffered_mw")
+    if rating.get("imported"):
+        # It stands for what the BRA cleared, so it grows by what later auctions did.
+        grown_mw = sum(
+            award.cleared_mw
+            for award in awards
+            if (award.resource, award.party) == (resource, rating["party"])
+            and award.auction not in ("BRA", "CPT")
+            and in_season(award.season, day)
+        )
+        position.icap_mw += grown_mw / factor_on(year, resource, day)
+    return position
+
+
+def _move_icap(positions, year, awards, day):
+    sales = sales_on(year, "available", day) + sales_on(year, "unoffered", day)
+    for row in [*sales, *cleared_sales_on(year, awards, day)]:
+        resource, mw = row["resource"], number(row, "mw")
+        seller, buyer = positions[resource, row["seller"]], positions[resource, row["buyer"]]
         if row["kind"] == "cleared":
-            owned_icap_mw = max(ZERO, seller.icap_mw - seller.withheld_mw)
-            mw = min(mw / factors.get(row["resource"], 1), owned_icap_mw)
+            known = factor_known_at(year, resource, day, posted_at(row))
+            free_mw = max(ZERO, seller.icap_mw - seller.frr_mw - seller.unoffered_mw)
+            mw = min(mw / number(row, "ucap_factor", known), free_mw)
         seller.icap_mw -= mw
         buyer.icap_mw += mw
-        if row["kind"] == "unoffered":
-            seller.withheld_mw -= mw
-            buyer.withheld_mw += mw
+        if row["kind"] == "unoffered" and year.kind_of(resource) not in REDUCTIONS:
+            seller.unoffered_mw -= mw
+            buyer.unoffered_mw += mw
 
 
 def _move_commitments(positions, year, day):
