@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -19,7 +19,7 @@ from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction
 from projections.items import ITEMS
 from projections.lines import Line, Run, line, summed
-from projections.load.accounts import Account, gap_text
+from projections.load.accounts import Account
 from projections.load.charges import Day, Load
 from projections.load.net_mw import NetMw
 from projections.performance.greater_of import DeficientRun, deficient_runs
@@ -205,18 +205,3 @@ class Settlement:
         accounts.find_gaps()
         accounts.find_twins()
         self.served = accounts.every()
-
-
-def find_empty_years(years: Sequence[Settlement]) -> None:
-    """Of a period that spans delivery years: those in which a party has no load or no rating."""
-    accounts = {account for year in years for account in year.served or ()}
-    rated = {party for year in years for party in year.rated or ()}
-    for year in years:
-        if year.served is not None:
-            served = {party for party, _ in year.served}
-            for party, zone in accounts:
-                if party not in served:
-                    year.book.doubt(gap_text(party, zone), year.window, [party])
-        for party in () if year.rated is None else rated - year.rated:
-            if not doubts.has_rating_gap(year.positions, party, year.window.start):
-                year.book.doubt(doubts.unrated_text(party), year.window, [party])

@@ -16,9 +16,10 @@ from ledger.progress import track
 from ledger.store import StoredLog, open_log
 from projections.core.findings import merged
 from projections.core.in_force import EventsInForce, Horizon
+from projections.empty_years import find_empty_years
 from projections.items import ITEMS
 from projections.load.charges import Day
-from projections.settlement import Settlement, find_empty_years
+from projections.settlement import Settlement
 from projections.totals import LineKey, settled_totals
 
 
@@ -109,9 +110,9 @@ class LedgerView:
         return [self.settle(window) for window in self.windows()]
 
     def warnings(self) -> list[str]:
-        years = {each.book.year: each for each in self._settlements}
-        if len(years) == len(self._settlements) > 1:
-            find_empty_years(self._settlements)
+        if period := self.question.period:
+            asked = [s for s in self._settlements if s.window == period.overlap(s.book.period)]
+            find_empty_years(asked)
         found = merged(finding for each in self._settlements for finding in each.findings())
         return list(map(str, found))
 

@@ -13,7 +13,7 @@ Account = tuple[str, str]  # a party and a zone
 
 
 def gap_text(party: str, zone: str) -> str:
-    return f"{party} has no obligation in zone {zone}; if it had none, set it to 0 MW"
+    return f"{party} has no obligation in zone {zone}; append it or, if it had none, set it to 0 MW"
 
 
 class Accounts:

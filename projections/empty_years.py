@@ -1,0 +1,22 @@
+"""Doubtful input that shows only when a period spans delivery years."""
+
+from collections.abc import Sequence
+
+from projections import doubts
+from projections.load.accounts import gap_text
+from projections.settlement import Settlement
+
+
+def find_empty_years(years: Sequence[Settlement]) -> None:
+    """The years in which a party has no load or no rating."""
+    accounts = {account for year in years for account in year.served or ()}
+    rated = {party for year in years for party in year.rated or ()}
+    for year in years:
+        if year.served is not None:
+            served = {party for party, _ in year.served}
+            for party, zone in accounts:
+                if party not in served:
+                    year.book.doubt(gap_text(party, zone), year.window, [party])
+        for party in () if year.rated is None else rated - year.rated:
+            if not doubts.has_rating_gap(year.positions, party, year.window.start):
+                year.book.doubt(doubts.unrated_text(party), year.window, [party])
