@@ -60,7 +60,7 @@ def _sell_award(draft, award):
     if len(rivals) == 1 and fields["auction"] != "BRA" and draft.chance(0.7):
         del fields["product"], fields["season"]
     kind = draft.choice(["cleared", "auction_specific"])
-    factor = draft.maybe(draft.number(0.6, 1.1), 0.3 if kind == "cleared" else 0)
+    factor = draft.maybe(draft.number(0.6, 1.1), 0.5 if kind == "cleared" else 0)
     sale = _transfer(draft, kind, award["party"], span, ucap_factor=factor, **fields)
     if kind == "cleared" and draft.chance(0.3):
         _transfer(draft, kind, sale["buyer"], span, mw=draft.number(0.1, 1), **fields)
