@@ -2,23 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date, datetime
 from decimal import Decimal
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
-from ledger.errors import InputError, LedgerError, Problem
+from ledger.errors import InputError, LedgerError
 from ledger.reports.model import Report
 
 if TYPE_CHECKING:
     from ledger.admission import AppendResult
+    from ledger.feeds import FeedOptions
     from ledger.queries.question import Question
 
 __all__ = ["InputError", "Ledger", "LedgerError", "Report"]
 
 File = str | PathLike[str]
+# "A=B" as on the command line, several of those, or {"A": "B"}.
+Pairs = str | Sequence[str] | Mapping[str, Any]
 
 
 class When(TypedDict, total=False):
@@ -33,41 +36,69 @@ class When(TypedDict, total=False):
     seq: int | None
 
 
+class Sending(TypedDict, total=False):
+    """The options of `append`, by the names of their flags."""
+
+    type: str | None
+    source: str | None
+    replace: bool
+    strict: bool
+    where: Pairs
+    wide: Pairs
+    unit: Pairs
+    sum: bool
+    into_intervals: bool
+    signs: str | None
+    map: File | Iterable[File] | Mapping[str, str | None]
+    set: Pairs
+    sheet: str | Iterable[str]
+    day_first: bool | None
+    decimal_comma: bool | None
+    encoding: str | None
+
+
+def _feed_options(given: Sending) -> FeedOptions:
+    from ledger.feeds.mapping import options_from
+
+    for name in given.keys() - Sending.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}")
+    return options_from(**given)
+
+
 class Ledger:
     """A ledger file. Every method mirrors the command of its name, and raises LedgerError."""
 
     def __init__(self, path: File) -> None:
         self.path = Path(path)
 
-    def append(self, events: Iterable[Mapping[str, Any]], *, dry_run: bool = False) -> AppendResult:
+    def append(
+        self,
+        events: Iterable[Mapping[str, Any]],
+        *,
+        dry_run: bool = False,
+        **given: Unpack[Sending],
+    ) -> AppendResult:
         """Adds all of the events or none. Numbers are strings, ints or Decimals, never floats."""
-        from events.codec import event_from
-        from events.problems import InvalidRecord
-        from ledger import admission
-        from ledger.sourced import Sourced
+        from ledger.feeds import read_rows
+        from ledger.intake import append_feed
 
-        batch, problems = [], []
-        for row, fields in enumerate(events, 1):
-            try:
-                batch.append(Sourced(event_from(fields), None, row))
-            except InvalidRecord as error:
-                problems += [Problem(None, row, p.field, p.message) for p in error.problems]
-        if problems:
-            raise InputError(admission.problems_beside(self.path, batch, problems))
-        return admission.append(self.path, batch, dry_run=dry_run)
+        options = _feed_options(given)
+        return append_feed(self.path, read_rows(events, options), options, dry_run=dry_run)
 
     def append_files(
-        self, *files: File, type: str | None = None, dry_run: bool = False
+        self, *files: File, dry_run: bool = False, **given: Unpack[Sending]
     ) -> AppendResult:
-        from ledger import admission
-        from ledger.feeds import FeedOptions, read_events
+        from ledger.feeds import read_events
+        from ledger.intake import append_feed
 
-        feed = read_events([Path(file) for file in files], FeedOptions(event_type=type))
-        if feed.problems:
-            raise InputError(admission.problems_beside(self.path, feed.records, feed.problems))
-        result = admission.append(self.path, feed.records, dry_run=dry_run)
-        result.notes[:0] = feed.notes
-        return result
+        options = _feed_options(given)
+        feed = read_events([Path(file) for file in files], options)
+        return append_feed(self.path, feed, options, dry_run=dry_run)
+
+    def void(self, *ids: str, strict: bool = False, dry_run: bool = False) -> AppendResult:
+        from ledger import admission
+
+        return admission.void(self.path, ids, strict=strict, dry_run=dry_run)
 
     def import_workbooks(
         self, *files: File, scope: Literal["market", "participant"] | None = None

@@ -17,3 +17,8 @@ class Sourced(NamedTuple, Generic[R_co]):
 
     def problem(self, field: str | None, message: str) -> Problem:
         return Problem(self.file, self.row, field, message)
+
+
+def file_of(name: str | None) -> str | None:
+    """The sheets of a workbook are one file."""
+    return name.rpartition("[")[0] or name if name and name.endswith("]") else name

@@ -12,17 +12,24 @@ from attrs import field, frozen
 from events.base import Entry, Event
 from events.clock import stamp
 from ledger.admission.checks import run_checks
+from ledger.admission.declared import Fitting, warn_of_long_emergencies
 from ledger.admission.identity import Arrival, identified, sort_out
 from ledger.admission.plausibility import warn_of_impossible_figures
 from ledger.admission.precedence import warn_of_losers, warn_of_stale_repeats
+from ledger.admission.resending.editions import Editions
+from ledger.admission.resending.replacing import Replacing
+from ledger.admission.resending.restatements import warn_of_restatements
+from ledger.admission.resending.sources import source_of, with_source
+from ledger.admission.resending.voiding import Voided, named, void_of
 from ledger.admission.respelling import Respelling
 from ledger.admission.review import Review
+from ledger.admission.terms import Terms
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from ledger.store.chain import Head
 from ledger.store.checking import check_last_append
 from ledger.store.database import exists
-from ledger.store.log import StoredLog, open_or_empty
+from ledger.store.log import StoredLog, open_log, open_or_empty
 from ledger.store.reading_rows import with_rows
 from ledger.store.writing import write, writing
 
@@ -38,6 +45,7 @@ class AppendResult:
     head: Head  # after a dry run, the log's head as it stands
     notes: list[str] = field(factory=list)
     dry_run: bool = False
+    voided: list[Voided] = field(factory=list)
 
 
 class _Plan(NamedTuple):
@@ -45,6 +53,8 @@ class _Plan(NamedTuple):
     arrivals: list[Arrival]
     review: Review
     notes: list[str]
+    skipped: int
+    voided: list[Entry[Event]]
 
 
 def append(
@@ -53,10 +63,12 @@ def append(
     *,
     dry_run: bool = False,
     closing: bool = False,
+    terms: Terms | None = None,
 ) -> AppendResult:
     """Adds the whole batch, or raises InputError and adds nothing.
 
-    `closing` lets a month_closed event in, and is for the `close` command alone.
+    `closing` lets a month_closed event in, and is for the `close` command alone. A batch with
+    `terms` is a user's own, and is also checked for the mistakes that people make in sending one.
     """
     path = Path(path)
     with _without_collecting():
@@ -65,38 +77,63 @@ def append(
             # Checked before the file is made, so that a refusal leaves none behind.
             with open_or_empty(path) as log:
                 check_last_append(log.database)
-                plan = _passed(_plan(log, batch, closing=closing), batch)
+                plan = _passed(_plan(log, batch, terms, closing=closing), batch)
             if dry_run:
-                return _result(plan, batch, log.head, dry_run=True)
+                return _result(plan, log.head, dry_run=True)
         with writing(path) as log:
             if plan is None or log.head.seq:
-                plan = _passed(_plan(log, batch, closing=closing), batch)
+                plan = _passed(_plan(log, batch, terms, closing=closing), batch)
             payloads = (with_rows(each.payload, each.source.reading_rows) for each in plan.arrivals)
-            head = write(log, plan.review.new, payloads, plan.recorded_at)
-        return _result(plan, batch, head, dry_run=False)
+            entries = plan.review.new
+            if terms and (source := terms.source):
+                entries = [
+                    e._replace(source_file=with_source(e.source_file, source)) for e in entries
+                ]
+            head = write(log, entries, payloads, plan.recorded_at)
+        return _result(plan, head, dry_run=False)
+
+
+def void(
+    path: Path | str, ids: Sequence[str], *, strict: bool = False, dry_run: bool = False
+) -> AppendResult:
+    """Withdraws all of these events, or raises InputError and withdraws none."""
+    with open_log(path):  # which refuses a ledger that is not there
+        pass
+    return append(path, [], dry_run=dry_run, terms=Terms(void=ids, strict=strict))
 
 
 def problems_beside(
-    path: Path | str, batch: Sequence[Sourced[Event]], unread: Sequence[Problem]
+    path: Path | str, batch: Sequence[Sourced[Event]], unread: Sequence[Problem], terms: Terms
 ) -> list[Problem]:
     """The problems of unread rows, with any in the rest of the batch that are not their doing."""
     with _without_collecting(), open_or_empty(Path(path)) as log:
-        return _in_order([*unread, *_plan(log, batch, unread).review.problems], batch)
+        return _in_order([*unread, *_plan(log, batch, terms, unread).review.problems], batch)
 
 
 def _plan(
     log: StoredLog,
     batch: Sequence[Sourced[Event]],
+    terms: Terms | None,
     unread: Sequence[Problem] = (),
     *,
     closing: bool = False,
 ) -> _Plan:
     now = stamp(datetime.now(UTC))
     respelling = Respelling(log, batch)
-    arrivals = identified(respelling.batch)
+    is_sent, terms = terms is not None, terms or Terms()
+    replacing = Replacing(log, respelling.batch, terms) if terms.replace else None
+    fitting = Fitting(log, respelling.batch, terms, replacing.inside if replacing else ())
+    voided = list(named(log, terms.void, fitting.problems))
+    arrivals = identified([*map(void_of, voided), *fitting.batch])
+    if replacing:
+        arrivals = replacing.applied_to(arrivals)
+        voided += replacing.voided
+    elif log.superseded:
+        arrivals = list(map(Editions(log).matched, arrivals))
     sorting = sort_out(log, arrivals)
     review = Review(log, list(_entries(sorting.new, log.head.seq + 1, now)), sorting.new)
-    review.problems += respelling.problems
+    review.problems += respelling.problems + fitting.problems
+    review.warnings += [*terms.warnings, *(replacing.warnings if replacing else ())]
     for arrival, problem in sorting.conflicts:
         review.problems.append(problem)
         review.refused_types.add(type(arrival.source.record))
@@ -105,7 +142,19 @@ def _plan(
         warn_of_impossible_figures(review)
         warn_of_losers(review)
         warn_of_stale_repeats(review, arrivals, sorting.repeats)
-    return _Plan(now, sorting.new, review, respelling.notes)
+        if is_sent:
+            # A source that has just replaced its own events has said what it means.
+            settled = replacing.known_sources if replacing else set()
+            warn_of_restatements(
+                review,
+                sorting.repeats,
+                lambda e: (terms.source or source_of(e.source_file)) in settled,
+            )
+            warn_of_long_emergencies(review)
+    if terms.strict and not review.problems and not unread:
+        review.problems += [Problem(None, None, "--strict", text) for text in review.warnings]
+    skipped = len(terms.void or arrivals) - len(sorting.new)
+    return _Plan(now, sorting.new, review, respelling.notes + fitting.notes, skipped, voided)
 
 
 def _entries(arrivals: Sequence[Arrival], first_seq: int, now: str) -> Iterator[Entry[Event]]:
@@ -136,18 +185,17 @@ def _in_order(problems: Sequence[Problem], batch: Sequence[Sourced[Event]]) -> l
     return sorted(problems, key=lambda problem: (rank[problem.file], problem.row or 0))
 
 
-def _result(
-    plan: _Plan, batch: Sequence[Sourced[Event]], head: Head, *, dry_run: bool
-) -> AppendResult:
+def _result(plan: _Plan, head: Head, *, dry_run: bool) -> AppendResult:
     by_type = {cls.TYPE: len(new) for cls, new in plan.review.new_by_type.items()}
     return AppendResult(
         added=len(plan.arrivals),
-        skipped=len(batch) - len(plan.arrivals),
+        skipped=plan.skipped,
         added_by_type=by_type,
         warnings=plan.review.warnings,
         head=head,
         notes=plan.notes,
         dry_run=dry_run,
+        voided=list(map(Voided.of, plan.voided)),
     )
 
 

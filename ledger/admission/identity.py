@@ -14,7 +14,7 @@ from events.problems import quoted
 from events.records import unstructure
 from ledger.errors import Problem
 from ledger.progress import track
-from ledger.sourced import Sourced
+from ledger.sourced import Sourced, file_of
 from ledger.store.log import StoredLog
 
 _DIGEST_LENGTH = 12
@@ -76,22 +76,16 @@ class _Occurrences:
         if first is None:
             self._firsts[id] = source
             return id
-        if (id, _file_of(first)) not in self._places:
+        if (id, file_of(first.file)) not in self._places:
             self._number(id, first)
         number = self._number(id, source)
         return id if number == 1 else f"{id}-{number}"
 
     def _number(self, id: str, source: Sourced[Event]) -> int:
-        places = self._places.setdefault((id, _file_of(source)), {})
+        places = self._places.setdefault((id, file_of(source.file)), {})
         # A file that is named twice brings the same rows again, not their twins.
         place = len(places) if source.row is None else (source.file, source.row)
         return places.setdefault(place, len(places) + 1)
-
-
-def _file_of(source: Sourced[Event]) -> str | None:
-    """The sheets of a workbook are one file."""
-    name = source.file
-    return name.rpartition("[")[0] or name if name and name.endswith("]") else name
 
 
 def sort_out(log: StoredLog, arrivals: Sequence[Arrival]) -> Sorting:

@@ -21,6 +21,7 @@ from ledger.workers import use_all_cores
 # Command -> "module:function". A module is imported only when its command runs.
 COMMANDS = {
     "append": "appending:append",
+    "void": "appending:void",
     "import": "importing:import_workbooks",
     "demo": "demo:demo",
     "template": "templates:template",

@@ -1,9 +1,10 @@
 """Reads events and tables from files as people save them.
 
-file -> formats/ -> rows of cells -> tables/, which reads each cell through values/ -> records
+file -> formats/ -> rows of cells -> steps/, which choose and reshape them
+     -> tables/, which reads each cell through values/ -> records
 """
 
 from ledger.feeds.options import FeedOptions
-from ledger.feeds.reader import Feed, Table, read_events, read_table
+from ledger.feeds.reader import Feed, Table, read_events, read_rows, read_table
 
-__all__ = ["Feed", "FeedOptions", "Table", "read_events", "read_table"]
+__all__ = ["Feed", "FeedOptions", "Table", "read_events", "read_rows", "read_table"]

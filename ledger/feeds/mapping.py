@@ -1,22 +1,25 @@
-"""The words after --map and --set, and saved mapping files, as feed options."""
+"""Feed options, from the words of a command, the arguments of a call or a mapping file."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
 from attrs import evolve
 
 from events.problems import quoted, suggestion
+from ledger import windows
 from ledger.errors import LedgerError
 from ledger.feeds.formats import jsons
 from ledger.feeds.formats.sheets import problem_of
 from ledger.feeds.formats.sources import encoding_of, head_of, opened, size_of
 from ledger.feeds.limits import MAX_MAPPING_FILE, MB, Refusal
-from ledger.feeds.options import FeedOptions
+from ledger.feeds.options import Condition, FeedOptions
 from ledger.feeds.tables.columns import event_columns
 from ledger.feeds.values.signs import SIGNS
+from ledger.feeds.values.units import unit_named
 
 _IGNORE = ("", "-", "ignore")
 # A mapping file's settings: the option that each gives, and its type.
@@ -26,16 +29,48 @@ _SETTINGS = {
     "decimal_comma": ("decimal_comma", bool),
     "encoding": ("encoding", str),
     "signs": ("signs", str),
+    "source": ("source", str),
+    "format": ("format", str),
+    **{name: (name, bool) for name in ("sum", "replace", "strict", "into_intervals")},
 }
+FORMATS = ("text", "json")
+_CHOICES = {"signs": SIGNS, "format": FORMATS}
+_PAIRS = ("where", "wide", "unit", "units")
 _SECTIONS = ("columns", "constants", "values")
 _LISTS = ("ignore", "sheets")
+
+
+def options_from(**given: Any) -> FeedOptions:
+    """Takes the options by the names of their flags. Each wins over a mapping file's setting."""
+    maps = given.pop("map", None) or ()
+    if isinstance(maps, Mapping):
+        options = _with_renames(FeedOptions(), {label: name or "" for label, name in maps.items()})
+    else:
+        options = with_maps(FeedOptions(), [fspath(each) for each in _listed(maps)])
+    for name, value in given.items():
+        if value is None or value in ((), [], {}):
+            continue
+        try:
+            if name == "set":
+                options = with_constants(options, value)
+            elif name == "sheet":
+                options = evolve(options, sheets=tuple(_listed(value)))
+            else:
+                options = _with_option(options, name, value)
+        except ValueError as error:
+            raise LedgerError(f"--{error}") from None
+    return options
+
+
+def _listed(value: Any) -> list[Any]:
+    return [value] if isinstance(value, str | PathLike) else list(value)
 
 
 def with_maps(options: FeedOptions, maps: Sequence[str]) -> FeedOptions:
     """Each is `COLUMN=FIELD`, `COLUMN=`, `FIELD:THEIRS=OURS` or a file. The later one wins."""
     for text in maps:
         if "=" not in text or _is_file(text):
-            options = _with_file(options, Path(text))
+            options = _with_file(options, Path(windows.expanded(text)[0]))
             continue
         for pair in _pairs(text):
             left, _, right = (part.strip() for part in pair.rpartition("="))
@@ -47,9 +82,13 @@ def with_maps(options: FeedOptions, maps: Sequence[str]) -> FeedOptions:
     return options
 
 
-def with_constants(options: FeedOptions, settings: Sequence[str]) -> FeedOptions:
+def with_constants(
+    options: FeedOptions, settings: Sequence[str] | Mapping[str, Any]
+) -> FeedOptions:
+    if isinstance(settings, Mapping):
+        return evolve(options, constants={**options.constants, **settings})
     constants = dict(options.constants)
-    for text in settings:
+    for text in _listed(settings):
         field, _, value = (part.strip() for part in text.partition("="))
         if not field or not value:
             raise LedgerError(f"--set {quoted(text)} gives no value; write --set field=VALUE")
@@ -111,15 +150,49 @@ def _load(path: Path) -> dict[str, Any]:
         raise ValueError(f"is not valid TOML: {error}; put quotes around text") from None
 
 
+def _with_option(options: FeedOptions, key: str, value: Any) -> FeedOptions:
+    if key in _PAIRS:
+        return _with_pairs(options, key, value)
+    name, kind = _SETTINGS[key]
+    if not isinstance(value, kind):
+        raise ValueError(f"{key} must be {'true or false' if kind is bool else 'text'}")
+    if key in _CHOICES and value not in _CHOICES[key]:
+        raise ValueError(f"{key} must be one of {', '.join(_CHOICES[key])}")
+    setting: dict[str, Any] = {name: value}
+    return evolve(options, **setting)
+
+
+def _with_pairs(options: FeedOptions, key: str, value: Any) -> FeedOptions:
+    """Takes `A=B`, a list of those, or a table of them."""
+    if isinstance(value, Mapping):
+        lists = {left: r if isinstance(r, list | tuple) else [r] for left, r in value.items()}
+        value = [f"{left}={right}" for left, rights in lists.items() for right in rights]
+    for text in _listed(value) if isinstance(value, str | list | tuple) else [value]:
+        left, mark, right = (part.strip() for part in str(text).partition("="))
+        if not left or not mark or not (right or key == "where"):
+            form = {"where": "COLUMN=VALUE", "wide": "KEY=FIELD"}.get(key, "FIELD=UNIT")
+            raise ValueError(f"{key} {quoted(text)} is not of the form {form}")
+        if key == "where":
+            condition = Condition(left.removesuffix("!").strip(), right, not left.endswith("!"))
+            options = evolve(options, where=(*options.where, condition))
+        elif key == "wide":
+            options = evolve(options, wide=(left, right))
+        elif unit_named(right):
+            options = evolve(options, units={**options.units, left: right})
+        else:
+            known = "kW, MW, GW, kWh, MWh, %, $, $000, $/kW-day and $/MW-day"
+            raise ValueError(
+                f"{key} {quoted(right)} is not a unit that is known; those are {known}"
+            )
+    return options
+
+
 def _with_entry(options: FeedOptions, key: str, value: Any) -> FeedOptions:
-    if key in _SETTINGS:
-        name, kind = _SETTINGS[key]
-        if not isinstance(value, kind):
-            raise ValueError(f"{key} must be {'true or false' if kind is bool else 'text'}")
-        if key == "signs" and value not in SIGNS:
-            raise ValueError(f"signs must be one of {', '.join(SIGNS)}")
-        setting: dict[str, Any] = {name: value}
-        return evolve(options, **setting)
+    # A file of renames may have a column called "source" or "unit".
+    is_rename = isinstance(value, str) and (value in event_columns() or value in _IGNORE)
+    option = key.replace("-", "_")
+    if option in (*_SETTINGS, *_PAIRS) and not (is_rename and key not in ("type", "signs")):
+        return _with_option(options, option, value)
     if key in _LISTS:
         if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
             raise ValueError(f'{key} must be a list of names, like ["A", "B"]')
@@ -136,7 +209,7 @@ def _with_entry(options: FeedOptions, key: str, value: Any) -> FeedOptions:
         return options
     if isinstance(value, str):  # a file of nothing but renames needs no section
         return _with_renames(options, {key: value})
-    known = (*_SECTIONS, *_LISTS, *_SETTINGS)
+    known = (*_SECTIONS, *_LISTS, *_SETTINGS, *_PAIRS)
     hint = suggestion(key, known) or f"; they are {', '.join(known)}"
     raise ValueError(f"{quoted(key)} is not a section or a setting{hint}")
 

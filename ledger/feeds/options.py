@@ -1,8 +1,17 @@
 """What a user can tell the feed readers."""
 
 from collections.abc import Mapping
+from typing import NamedTuple
 
 from attrs import field, frozen
+
+
+class Condition(NamedTuple):
+    """One --where."""
+
+    column: str
+    value: str
+    keeps: bool  # False for !=
 
 
 @frozen(kw_only=True)
@@ -27,3 +36,17 @@ class FeedOptions:
     signs: str | None = None
     # The sheets to read in a workbook. None named: every visible one.
     sheets: tuple[str, ...] = ()
+    where: tuple[Condition, ...] = ()
+    # The field that a wide table's labels fill, and the one that its cells fill.
+    wide: tuple[str, str] | None = None
+    # Field -> the unit of its column.
+    units: Mapping[str, str] = field(factory=dict)
+    # Whether rows that state one fact are added up.
+    sum: bool = False
+
+    # The rest are for the append that follows, and are here as a mapping file may give them.
+    source: str | None = None
+    replace: bool = False
+    strict: bool = False
+    into_intervals: bool = False
+    format: str | None = None

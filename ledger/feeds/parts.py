@@ -1,12 +1,12 @@
 """Reads one file, in whatever format it turns out to be, into a result for each table in it."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 from events.problems import quoted
 from ledger.feeds.formats import delimited, jsons
@@ -14,10 +14,13 @@ from ledger.feeds.formats.cells import EPOCH_1900, Cell, Grid, NumberedRow, Shee
 from ledger.feeds.formats.sheets import is_workbook, problem_of, sheets_of
 from ledger.feeds.formats.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
 from ledger.feeds.limits import Refusal
+from ledger.feeds.steps.shaping import Shaping
+from ledger.feeds.steps.summaries import drop_summaries
 from ledger.feeds.tables.columns import FEED_TYPES, fold, type_named, type_within
 from ledger.feeds.tables.layout import Header, TableReader, find_header
 from ledger.feeds.tables.objects import read_objects
-from ledger.feeds.tables.rows import ReadResult, Rows, Target
+from ledger.feeds.tables.results import ReadResult, Target
+from ledger.feeds.tables.rows import Rows
 from ledger.feeds.values.cleaning import Cleaning
 from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Mark, Numbers
@@ -43,16 +46,28 @@ def read_file(path: Path, target: Target) -> list[ReadResult]:
     return [result]
 
 
+def read_mappings(mappings: Iterable[Mapping[str, Any]], target: Target) -> ReadResult:
+    """Rows that a program hands over, read as those of a JSON file are."""
+    result = ReadResult("<rows>")
+    shaping = _shaping(target, result, Numbers(_mark(target, "."), result.note), None)
+    try:
+        read_objects(((row, dict(each), False) for row, each in enumerate(mappings, 1)), shaping)
+        _finish(shaping)
+    except Refusal as error:
+        result.problems.append(problem_of(error, result.name))
+    return result
+
+
 def _read_text(file: IO[bytes], path: Path, target: Target, result: ReadResult) -> None:
     encoding = encoding_of(file, target.options.encoding)
     with text_of(file, encoding) as text:
         head = text.read(_HEAD_SIZE).lstrip("\ufeff")
     if jsons.is_json(head, suffix_of(path)):
         target = _typed_by_name(target, path.name)
-        rows = _rows(target, result, Numbers(_mark(target, "."), result.note), None)
+        shaping = _shaping(target, result, Numbers(_mark(target, "."), result.note), None)
         with text_of(file, encoding) as text:
-            read_objects(_tracked(jsons.rows_of(text, head), file, path), rows)
-        _finish(rows)
+            read_objects(_tracked(jsons.rows_of(text, head), file, path), shaping)
+        _finish(shaping)
     else:
         _read_delimited(file, encoding, head, path, target, result)
     if encoding == "cp1252" and not target.options.encoding:
@@ -70,9 +85,9 @@ def _read_delimited(
             header, body = find_header(body, target.vocabulary)
             if header:
                 typed = _typed_for_table(target, header, result, path.name)
-                rows = _rows(typed, result, numbers, EPOCH_1900)
-                TableReader(header, rows, delimiter).read(body)
-                _finish(rows)
+                shaping = _shaping(typed, result, numbers, EPOCH_1900)
+                TableReader(header, shaping, delimiter).read(body)
+                _finish(shaping)
         return numbers
 
     first = read(Numbers(_mark(target, "." if delimiter == "," else None), result.note))
@@ -110,6 +125,8 @@ def _read_workbook(sheets: list[Sheet], path: Path, target: Target) -> list[Read
     for result in others if tables else ():
         result.clear()
         result.note("has no header row of known fields, and was skipped")
+    if target.is_events and not wanted and len(tables) > 1:
+        drop_summaries(tables)
     return [book, *tables, *others]
 
 
@@ -122,14 +139,14 @@ def _read_sheet(sheet: Sheet, path: Path, target: Target, result: ReadResult) ->
         if header is None:
             return False
         named = type_named(sheet.name) if target.is_events else None
-        is_table = header.known > 1 or bool(named)
+        is_table = header.known > (0 if target.options.wide else 1) or bool(named)
         told = getattr(target.cls, "TYPE", named)
         if named != told and named and not _has_type_column(header, target):
             raise Refusal(f"is named for {named}, but --type says {told}; drop one of the two")
         typed = _typed_for_table(target, header, result, sheet.name, path.name)
-        rows = _rows(typed, result, Numbers(_mark(target, "."), result.note), sheet.epoch)
-        TableReader(header, rows, None).read(body)
-        _finish(rows)
+        shaping = _shaping(typed, result, Numbers(_mark(target, "."), result.note), sheet.epoch)
+        TableReader(header, shaping, None).read(body)
+        _finish(shaping)
     except Refusal as error:
         result.problems.append(problem_of(error, result.name))
     return is_table
@@ -179,14 +196,16 @@ def _mark(target: Target, default: Mark | None) -> Mark | None:
     return default if comma is None else "," if comma else "."
 
 
-def _rows(target: Target, result: ReadResult, numbers: Numbers, epoch: date | None) -> Rows:
+def _shaping(target: Target, result: ReadResult, numbers: Numbers, epoch: date | None) -> Shaping:
     dates = Dates(target.options.day_first, epoch, result.note)
     values = {target.vocabulary.own_field(n) or n: v for n, v in target.options.values.items()}
-    return Rows(target, Cleaning(numbers, dates, values, is_table=epoch is not None), result)
+    cleaning = Cleaning(numbers, dates, values, is_table=epoch is not None)
+    return Shaping(Rows(target, cleaning, result))
 
 
-def _finish(rows: Rows) -> None:
-    rows.finish()
+def _finish(shaping: Shaping) -> None:
+    shaping.finish()
+    rows = shaping.rows
     dates = rows.cleaning.dates
     if dates.doubt and not dates.evidence and rows.target.options.day_first is None:
         rows.result.note(

@@ -1,23 +1,26 @@
 """The two ways in: events of any type, and tables of one record class."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from attrs import define, field
+from attrs import define, evolve, field
 
 from events.base import Event
-from events.codec import event_class
+from events.codec import event_class, event_from
 from events.problems import InvalidRecord, quoted, suggestion
 from ledger.errors import InputError, Problem
 from ledger.feeds.formats.sheets import problem_of
 from ledger.feeds.formats.sources import STDIN, SUFFIXES, files_in, name_of
+from ledger.feeds.limits import Refusal
 from ledger.feeds.options import FeedOptions
-from ledger.feeds.parts import read_file
+from ledger.feeds.parts import read_file, read_mappings
+from ledger.feeds.steps.spacing import warn_of_spacing
+from ledger.feeds.steps.sums import add_up, warn_across_tables, warn_of_repeats
 from ledger.feeds.tables.columns import Vocabulary, columns_of, event_columns, type_named
-from ledger.feeds.tables.rows import ReadResult, Target
-from ledger.feeds.values.signs import from_the_partys_side
+from ledger.feeds.tables.results import ReadResult, Target
 from ledger.sourced import Sourced
+from projections.core.facts import grouped
 
 R = TypeVar("R")
 
@@ -31,6 +34,9 @@ class Feed:
     records: list[Sourced[Event]] = field(factory=list)
     notes: list[str] = field(factory=list)
     problems: list[Problem] = field(factory=list)
+    warnings: list[str] = field(factory=list)
+    # The files and rows of intervals whose MWh were taken over five minutes, for want of a length.
+    unmeasured: set[tuple[str | None, int | None]] = field(factory=set)
 
 
 class Table(NamedTuple, Generic[R]):
@@ -41,7 +47,33 @@ class Table(NamedTuple, Generic[R]):
 
 def read_events(paths: Sequence[Path], options: FeedOptions = _DEFAULTS) -> Feed:
     """Reads files, folders and `-` in order. A bad file or row is a problem, not an exception."""
-    vocabulary = Vocabulary(event_columns(), options.renames)
+
+    def read(target: Target, feed: Feed) -> Iterator[ReadResult]:
+        for path in _files(paths, feed):
+            results = read_file(path, target)
+            if not any(each.records or each.problems or each.warnings for each in results):
+                feed.notes.append(f"{name_of(path)}: has no rows")
+            yield from results
+
+    return _feed(read, options)
+
+
+def read_rows(rows: Iterable[Mapping[str, Any]], options: FeedOptions) -> Feed:
+    """Events in their strict forms or, with any option on how to read them, a table's rows."""
+    unread = evolve(options, source=None, replace=False, strict=False, into_intervals=False)
+    if unread != _DEFAULTS:
+        return _feed(lambda target, _: [read_mappings(rows, target)], options)
+    feed = Feed()
+    for row, fields in enumerate(rows, 1):
+        try:
+            feed.records.append(Sourced(event_from(fields), None, row))
+        except InvalidRecord as error:
+            feed.problems += [Problem(None, row, p.field, p.message) for p in error.problems]
+    return feed
+
+
+def _feed(read: Callable[[Target, Feed], Iterable[ReadResult]], options: FeedOptions) -> Feed:
+    vocabulary = Vocabulary(event_columns(), options.renames, options)
     try:
         name = options.event_type or options.constants.get("type")
         cls = event_class(type_named(str(name)) or name) if name else None
@@ -50,27 +82,60 @@ def read_events(paths: Sequence[Path], options: FeedOptions = _DEFAULTS) -> Feed
     feed = Feed(problems=_unknown_fields(options, vocabulary))
     if feed.problems:
         return feed
-    target, used = Target(cls, vocabulary, options, is_events=True), {"type"}
-    for path in _files(paths, feed):
-        results = read_file(path, target)
-        if not any(result.records or result.problems for result in results):
-            feed.notes.append(f"{name_of(path)}: has no rows")
-        for result in results:
-            feed.records += result.records
-            feed.notes += result.notes
-            feed.problems += _in_order(result)
-            used |= result.constants_used
-    if options.signs:
-        feed.records = list(from_the_partys_side(feed.records, options.signs, feed.problems))
+    results = []
+    for result in read(Target(cls, vocabulary, options, is_events=True), feed):
+        _take_as_a_whole(result, options)
+        results.append(result)
+        feed.records += result.records
+        feed.notes += result.notes
+        feed.problems += _in_order(result)
+        feed.unmeasured.update((result.name, row) for row in result.unmeasured)
+    if options.sum:
+        warn_across_tables(results)
+    _warn_of_pages(results)
+    feed.warnings += [warning for result in results for warning in result.warnings]
     if not feed.problems:
-        feed.notes += _unused_constants(options, used)
+        used = {name for result in results for name in result.constants_used}
+        feed.notes += _unused_constants(options, {"type", *used})
+    given = {name for result in results for name in result.columns}
+    feed.warnings += [
+        f"--unit {name}={unit} converted nothing, as no column fills {name}; name the right field"
+        for name, unit in vocabulary.units.items()
+        if feed.records and name not in given
+    ]
     return feed
+
+
+def _take_as_a_whole(result: ReadResult, options: FeedOptions) -> None:
+    try:
+        if options.sum:
+            add_up(result)
+        elif result.is_table:
+            warn_of_repeats(result)
+    except Refusal as error:
+        result.problems.append(problem_of(error, result.name))
+    if result.is_table:
+        warn_of_spacing(result)
+
+
+def _warn_of_pages(results: Sequence[ReadResult]) -> None:
+    """The pages of one list may come in several files."""
+    pages = {page: result for result in results for page in result.pages}
+    for total, some in grouped(pages, lambda page: page.total).items():
+        if (count := sum(page.rows for page in some)) < total:
+            what = "is one page" if len(some) == 1 else f"is one of only {len(some)} pages"
+            pages[some[0]].warn(
+                f"{what} of a longer list: totalRows is {total:,}, and {count:,} were read; "
+                "download the other pages and append them together"
+            )
 
 
 def read_table(path: Path, cls: type[R], options: FeedOptions = _DEFAULTS) -> Table[R]:
     """Reads one table of records whose fields are annotated with kinds, or raises InputError."""
     path = Path(path)
-    target = Target(cls, Vocabulary(columns_of(cls), options.renames), options, is_events=False)
+    target = Target(
+        cls, Vocabulary(columns_of(cls), options.renames, options), options, is_events=False
+    )
     results = read_file(path, target)
     tables = [result for result in results if result.columns or result.records]
     if len(tables) > 1 and not options.sheets:
@@ -82,7 +147,8 @@ def read_table(path: Path, cls: type[R], options: FeedOptions = _DEFAULTS) -> Ta
     problems = [p for h in results if not any(h is o for o in others) for p in _in_order(h)]
     if problems or not tables:
         raise InputError(problems or [Problem(name_of(path), None, None, "is empty")])
-    notes = [note for result in results for note in result.notes]
+    _warn_of_pages(results)
+    notes = [note for result in results for note in (*result.notes, *result.warnings)]
     notes += [f"{h.name}: is another table, and was skipped" for h in others if h.problems]
     notes += _unused_constants(options, {name for t in tables for name in t.constants_used})
     columns = {name.partition(".")[0]: None for table in tables for name in table.columns}
@@ -113,7 +179,14 @@ def _in_order(result: ReadResult) -> list[Problem]:
 def _unknown_fields(options: FeedOptions, vocabulary: Vocabulary) -> list[Problem]:
     named = [("--map", name) for name in (*options.renames.values(), *options.values) if name]
     named += [("--set", name) for name in options.constants]
-    fixes = {"--map": '; write --map "THEIR COLUMN=field"', "--set": "; write --set field=VALUE"}
+    named += [("--unit", name) for name in options.units]
+    named += [("--wide", name) for name in options.wide or ()]
+    fixes = {
+        "--map": '; write --map "THEIR COLUMN=field"',
+        "--set": "; write --set field=VALUE",
+        "--unit": "; write --unit field=UNIT",
+        "--wide": "; write it like --wide zone=peak_load_mw",
+    }
     return [
         Problem(
             None,

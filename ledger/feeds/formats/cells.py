@@ -1,5 +1,6 @@
 """The values that a table's cells can hold, whatever the file's format."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -12,6 +13,7 @@ NumberedRow = tuple[int, Sequence[Any]]
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
 EXCEL_DIGITS = 15
+EXCEL_ERROR = "is a spreadsheet error; correct the cell and save it again"
 
 
 class Unreadable(str):
@@ -23,6 +25,14 @@ class Unreadable(str):
         cell = super().__new__(cls, text)
         cell.cause = cause
         return cell
+
+
+class Percent(Decimal):
+    """A number that a workbook shows with a % sign. It is a fraction already."""
+
+
+def error_cell(text: str) -> Unreadable:
+    return Unreadable(text, EXCEL_ERROR)
 
 
 def is_blank(cell: object) -> bool:
@@ -37,6 +47,11 @@ def trimmed(text: str) -> str:
 def from_float(number: float) -> Decimal:
     """The number that Excel shows: the digits past its fifteenth are noise."""
     return Decimal(f"{number:.{EXCEL_DIGITS}g}")
+
+
+def shows_percent(number_format: str) -> bool:
+    """A % in quotes, or after a backslash, is only drawn: it does not scale the number."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def from_serial(days: Decimal, epoch: date) -> date | datetime:

@@ -20,6 +20,10 @@ TOO_DEEP = f"is nested too deeply: the limit is {MAX_NESTING} levels"
 
 _STARTS_AS_JSON = re.compile(r'\s*(\{\s*(["}]|$)|\[\s*([]{[]|$))')
 _SPREAD_OVER_LINES = re.compile(r'\s*(\[|\{[^\n]*[^}\s]\s*\n\s*"|\{\s*\n\s*")')
+# The keys under which an object may hold its rows.
+ROW_KEYS = ("items", "data", "rows")
+_WRAPPED = re.compile(rf'\s*\{{[^\n]*"({"|".join(ROW_KEYS)})"\s*:\s*\[', re.IGNORECASE)
+_NULL = re.compile(r'(?:ULL|ull|/[Aa])"')
 _SPACE = re.compile(r"\s*")
 _decode_fast = msgspec.json.Decoder(dict[str, Any], float_hook=Decimal).decode
 
@@ -31,7 +35,8 @@ def is_json(head: str, suffix: str) -> bool:
 
 
 def rows_of(text: IO[str], head: str) -> Iterator[JsonRow]:
-    return _members(text) if _SPREAD_OVER_LINES.match(head) else _lines(text)
+    is_spread = _SPREAD_OVER_LINES.match(head) or _WRAPPED.match(head)
+    return _members(text) if is_spread else _lines(text)
 
 
 def decode(text: str) -> Any:
@@ -74,7 +79,12 @@ def _lines(text: IO[str]) -> Iterator[JsonRow]:
 
 
 def _is_plain(text: str) -> bool:
-    return text.isascii() and "\\" not in text and ("#" not in text or '"#' not in text)
+    if not text.isascii() or "\\" in text or ("#" in text and '"#' in text):
+        return False
+    # Searching for a word's ending is much quicker than a pattern for NULL and N/A in any case.
+    return not (
+        'LL"' in text or 'll"' in text or '/A"' in text or '/a"' in text
+    ) or not _NULL.search(text)
 
 
 def _kept_every_key(line: str, row: dict[str, Any]) -> bool:

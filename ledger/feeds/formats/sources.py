@@ -52,7 +52,8 @@ def suffix_of(path: Path) -> str:
 
 def files_in(folder: Path) -> tuple[list[Path], list[Path]]:
     """A folder's feed files in name order, and what else it visibly holds."""
-    paths = sorted(p for p in folder.iterdir() if not p.name.startswith((".", "~$")))
+    visible = (path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+    paths = sorted(visible, key=lambda path: path.name)  # Windows would sort paths without case
     feeds = [p for p in paths if suffix_of(p) in SUFFIXES and not p.is_dir()]
     return feeds, sorted(set(paths) - set(feeds))
 

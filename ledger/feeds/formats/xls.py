@@ -3,6 +3,7 @@
 import io
 from collections.abc import Iterator
 from datetime import date, datetime
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -15,10 +16,13 @@ from ledger.feeds.formats.cells import (
     Cell,
     Grid,
     Merge,
+    Percent,
     Sheet,
+    error_cell,
     from_float,
     from_serial,
     is_blank,
+    shows_percent,
 )
 from ledger.feeds.limits import Refusal, damaged
 
@@ -54,10 +58,17 @@ def _refuse_loops(next_sector: list[int]) -> None:
 
 
 def _grid(sheet: Any, epoch: date) -> Grid:
+    formats = {key: each.format_str for key, each in sheet.book.format_map.items()}
+    styles = enumerate(sheet.book.xf_list)
+    percents = {n for n, style in styles if shows_percent(formats.get(style.format_key) or "")}
+
     def rows() -> Iterator[list[Cell]]:
         for row in range(sheet.nrows):
             pairs = zip(sheet.row_types(row), sheet.row_values(row), strict=False)
             cells = [_cell(kind, value, epoch) for kind, value in pairs]
+            for column, cell in enumerate(cells):
+                if isinstance(cell, Decimal) and sheet.cell_xf_index(row, column) in percents:
+                    cells[column] = Percent(cell)
             yield cells + [None] * (sheet.ncols - len(cells))
 
     return Grid(rows, [Merge(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
@@ -65,7 +76,7 @@ def _grid(sheet: Any, epoch: date) -> Grid:
 
 def _cell(kind: int, value: Any, epoch: date) -> Cell:
     if kind == xlrd.XL_CELL_ERROR:
-        return str(xlrd.error_text_from_code.get(value, "#VALUE!"))
+        return error_cell(xlrd.error_text_from_code.get(value, "#VALUE!"))
     if kind == xlrd.XL_CELL_BOOLEAN:
         return bool(value)
     if kind == xlrd.XL_CELL_DATE and 0 < value < 2_000_000:

@@ -6,12 +6,12 @@ between a sheet's corners, however few are filled.
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
-from ledger.feeds.formats.cells import Merge, Unreadable
+from ledger.feeds.formats.cells import Merge, Unreadable, error_cell, shows_percent
 from ledger.feeds.limits import MAX_SHEET_CELLS, MAX_WORKBOOK, MB, Refusal
 
 Attributes = dict[str, str]
@@ -85,6 +85,22 @@ def string_lengths(part: IO[bytes]) -> list[int]:
     return lengths
 
 
+def percent_styles(part: IO[bytes]) -> set[str]:
+    """The numbers of the cell styles that show a percentage."""
+    formats, styles = {"9": "0%", "10": "0.00%"}, list[str]()
+
+    def start(name: str, attributes: Attributes) -> None:
+        if name == "numFmt":
+            formats.setdefault(attributes.get("numFmtId", ""), attributes.get("formatCode", ""))
+        elif name == "cellXfs":
+            styles.clear()  # those before it are named styles, which cells do not point to
+        elif name == "xf":
+            styles.append(attributes.get("numFmtId", ""))
+
+    _parse(part, start)
+    return {str(n) for n, id in enumerate(styles) if shows_percent(formats.get(id, ""))}
+
+
 @lru_cache(maxsize=1024)
 def _column(letters: str) -> int:
     if not re.fullmatch("[A-Za-z]{1,3}", letters):
@@ -98,9 +114,13 @@ def _position(address: str) -> tuple[int, int]:
 
 
 class SheetSurvey:
-    """A sheet's extent, its merged cells, and its cells that hold no usable value."""
+    """A sheet's extent, merged cells, percentages, and cells that hold no usable value."""
 
-    def __init__(self, string_lengths: Sequence[int], never_calculated: bool) -> None:
+    def __init__(
+        self, string_lengths: Sequence[int], never_calculated: bool, percent_styles: Collection[str]
+    ) -> None:
+        self._percent_styles = percent_styles
+        self.percent_cells: dict[int, list[int]] = defaultdict(list)
         self.height = self.width = 0
         self.merges: list[Merge] = []
         self.error_cells: dict[int, list[tuple[int, str]]] = defaultdict(list)
@@ -121,6 +141,8 @@ class SheetSurvey:
                 _position(address) if address else (self._row, self._column + 1)
             )
             self._type, self._value, self._is_formula = attributes.get("t"), None, False
+            if attributes.get("s") in self._percent_styles:
+                self.percent_cells[self._row].append(self._column)
         elif name in ("v", "is"):
             self._value, self._in_value = "", name == "v"
         elif name == "f":
@@ -143,7 +165,7 @@ class SheetSurvey:
         if self._row >= self.height or self._column >= self.width:
             self._grow()
         if self._type == "e":
-            self.error_cells[self._row].append((self._column, self._value or "#VALUE!"))
+            self.error_cells[self._row].append((self._column, error_cell(self._value or "#VALUE!")))
         elif self._is_formula and self._has_no_result():
             self.error_cells[self._row].append((self._column, _UNCALCULATED))
         elif self._type == "s" and self._value:

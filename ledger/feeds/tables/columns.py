@@ -3,17 +3,25 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import UTC
 from functools import cache, lru_cache
+from typing import NamedTuple
 
-from events.billing import MonthClosed
+from events.base import DatedEvent
+from events.billing import InvoiceReceived, MonthClosed
 from events.codec import EVENT_TYPES
 from events.kinds import NAME, Kind
 from events.performance import PaiRecorded
 from events.problems import quoted, suggestion
 from events.readings import Reading
 from events.records import fields_of
+from ledger.feeds.options import FeedOptions
+from ledger.feeds.values.signs import CHARGE, CREDIT
+from ledger.feeds.values.units import unit_named, units_in
+from ledger.feeds.values.zones import without_zone, zones_in
 
 IGNORED = ""
+DAY = "day"
 # Only the `close` command writes a month_closed.
 FEED_TYPES = {name: cls for name, cls in EVENT_TYPES.items() if cls is not MonthClosed}
 # The columns that can place an interval, in the order in which they are trusted.
@@ -24,15 +32,37 @@ TIME_COLUMNS = tuple(
     for span in ("", "hour_")
 )
 
-UNIT = r"mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|utc|gmt|ept|et"
-_UNIT_IN_BRACKETS = re.compile(rf"[(\[] ?(?:{UNIT}) ?[)\]]$")
-_ALIASES = {"startdate": "start", "enddate": "end", "eventtype": "type"}
-_OTHER_ZONE = re.compile(r"(?<![a-z])(e[sd]t|[cmp][psd]t|central|mountain|pacific)(?![a-z])")
+# Units that change nothing, so that a label with one names its field wherever it stands.
+_OUR_UNIT = re.compile(
+    r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et) ?[)\]]$"
+)
+_ALIASES = {
+    "startdate": "start",
+    "enddate": "end",
+    "eventtype": "type",
+    **dict.fromkeys(("date", "operatingday", "operatingdate", "opday", "opdate"), DAY),
+    **dict.fromkeys(("he", "hrending", "hrend"), "hour_end"),
+    **dict.fromkeys(("hb", "hrbeginning"), "hour_start"),
+    **dict.fromkeys(("charges", "debit", "debits", "chargeamount", "debitamount"), CHARGE),
+    **dict.fromkeys(("credits", "creditamount"), CREDIT),
+}
 _TIME_WORDS = re.compile(
     r"(?:(?P<start>beginning|begin|starting|start)|(?P<end>ending|end)|(?P<utc>utc|gmt)"
     r"|(?P<eastern>ept|et|eastern|prevailing|local)|(?P<hour>hour)"
     r"|timestamp|date|time|interval|pai)+"
 )
+
+
+class Heading(NamedTuple):
+    """What a table says of one column."""
+
+    label: str
+    field: str | None  # IGNORED if it is not read; None if it is unknown
+    below: str = ""  # its cell in a row of units
+
+    @property
+    def words(self) -> str:
+        return f"{self.label} {self.below}"
 
 
 def fold(label: str) -> str:
@@ -44,18 +74,8 @@ def _lower(label: str) -> str:
     return unicodedata.normalize("NFKC", label[:500]).casefold().strip()
 
 
-def says_utc(label: str) -> bool:
-    return bool(re.search(r"(?<![a-z])(utc|gmt)|(utc|gmt)(?![a-z])", _lower(label)))
-
-
-def other_zone(label: str) -> str | None:
-    """A time zone in the label that is neither UTC nor Eastern prevailing time."""
-    named = _OTHER_ZONE.search(_lower(label))
-    return named and named[0].upper()
-
-
 def says_ending(label: str) -> bool:
-    return "ending" in fold(label).replace("pending", "")
+    return "ending" in fold(label).replace("pending", "") or fold(without_zone(label)) == "he"
 
 
 def _columns_of(cls: type) -> dict[str, Kind]:
@@ -73,11 +93,21 @@ def _columns_of(cls: type) -> dict[str, Kind]:
 columns_of: Callable[[type], dict[str, Kind]] = cache(_columns_of)
 
 
+def columns_read_for(cls: type) -> dict[str, Kind]:
+    """Those, and the columns that stand in for some of them."""
+    columns = columns_of(cls)
+    if issubclass(cls, DatedEvent):
+        return columns | {DAY: columns["start"]}
+    if cls is InvoiceReceived:
+        return columns | dict.fromkeys((CHARGE, CREDIT), columns["amount"])
+    return columns
+
+
 @cache
 def event_columns() -> dict[str, Kind]:
     columns = {"type": NAME}
     for cls in EVENT_TYPES.values():
-        columns |= columns_of(cls)
+        columns |= columns_read_for(cls)
     return columns
 
 
@@ -101,30 +131,68 @@ def type_within(name: str) -> str | None:
 class Vocabulary:
     """The labels that a file may use: our fields, loosely spelt, and the user's renames."""
 
-    def __init__(self, columns: Mapping[str, Kind], renames: Mapping[str, str | None]) -> None:
+    def __init__(
+        self,
+        columns: Mapping[str, Kind],
+        renames: Mapping[str, str | None],
+        options: FeedOptions | None = None,
+    ) -> None:
+        options = options or FeedOptions()
         self.columns = columns
         self._fields = {alias: name for alias, name in _ALIASES.items() if name in columns}
         self._fields |= {fold(name): name for name in columns}
         self._renames = {fold(label): target for label, target in renames.items()}
+        self._tested = {fold(condition.column) for condition in options.where}
+        self.units = {self.own_field(name) or name: unit for name, unit in options.units.items()}
+        self.wide: tuple[str, str] | None = None
+        if options.wide:
+            key, field = (self.own_field(name) or name for name in options.wide)
+            self.wide = key, field
         self.field = lru_cache(maxsize=4096)(self._field)
+
+    def heading(self, label: str, below: str = "") -> Heading:
+        field = self.field(label)
+        if field is None and not self.is_renamed(label):
+            # "Peak Load" names its field once its unit is known.
+            field = self.own_field(f"{label} mw")
+            field = field if unit_named(below) or field in self.units else None
+        return Heading(label, field, below)
+
+    def is_renamed(self, label: str) -> bool:
+        return fold(label) in self._renames
 
     def _field(self, label: str) -> str | None:
         """The label's field; IGNORED if the user dropped it; None if it is unknown."""
-        if fold(label) not in self._renames:
-            return self.own_field(label)
-        target = self._renames[fold(label)]
-        field = self.own_field(target) if target else IGNORED
-        # A column that is renamed keeps the zone that its own label states.
-        if field in TIME_COLUMNS and says_utc(label) and f"{field}_utc" in self.columns:
+        if self.is_renamed(label):
+            target = self._renames[fold(label)]
+            field = self.own_field(target) if target else IGNORED
+        else:
+            field = self.own_field(label) or self._with_zone(label) or self._with_unit(label)
+            if field is None and fold(label) in self._tested:
+                return IGNORED
+        if field in TIME_COLUMNS and f"{field}_utc" in self.columns and zones_in(label) == {UTC}:
             return f"{field}_utc"
         return field
 
     def own_field(self, label: str) -> str | None:
+        """The field of a label that needs no converting."""
         return (
             self._fields.get(fold(label))
             or self._time_column(label)
-            or self._fields.get(fold(_UNIT_IN_BRACKETS.sub("", _lower(label))))
+            or self._fields.get(fold(_OUR_UNIT.sub("", _lower(label))))
         )
+
+    def _with_zone(self, label: str) -> str | None:
+        field = self.own_field(without_zone(label))
+        return field if field and self.columns[field].form in ("timestamp", "date") else None
+
+    def _with_unit(self, label: str) -> str | None:
+        for unit in units_in(label)[:1]:
+            is_mw = unit.measure in ("power", "energy")
+            field = self.own_field(unit.rest) or self.own_field(f"{unit.rest} mw" if is_mw else "")
+            if field and unit.is_stated and self.columns[field].form == "decimal":
+                return field
+        return None
 
     def _time_column(self, label: str) -> str | None:
         words = _TIME_WORDS.fullmatch(fold(label)) if "start_utc" in self.columns else None
@@ -144,7 +212,17 @@ class Vocabulary:
         if target := self._renames.get(fold(label)):
             hint = suggestion(target, fields) or "; write --map COLUMN=FIELD"
             return f"is mapped to {quoted(target)}, which is not a field{hint}"
-        if "start_utc" in fields and _TIME_WORDS.fullmatch(fold(label)):
+        if "start_utc" in fields and fold(without_zone(label)) in ("hour", "hr"):
+            return (
+                "does not say whether it is the hour ending or beginning; "
+                f'pass --map "{label}=hour_end" or --map "{label}=hour_start"'
+            )
+        if "start_utc" in fields and self.own_field(label) == DAY:
+            return (
+                "does not place an interval; add an Hour Ending column or, if it holds times, "
+                f'pass --map "{label}=start" or --map "{label}=end"'
+            )
+        if "start_utc" in fields and _TIME_WORDS.fullmatch(fold(without_zone(label))):
             return (
                 "does not say whether it is the beginning or the end of the interval; map it to "
                 f'start, end, start_utc or end_utc, as in --map "{label}=start", or {ignore}'
@@ -153,4 +231,7 @@ class Vocabulary:
         rename = f'name its field with --map "{label[:60]}=FIELD", or {ignore}'
         if hint:
             return f"is not a known field{hint} Otherwise {rename}"
-        return f"is not a known field; {rename}"
+        wide = (
+            "; for a column for each zone or resource, see --wide" if "type" in self.columns else ""
+        )
+        return f"is not a known field; {rename}{wide}"

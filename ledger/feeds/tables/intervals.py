@@ -3,22 +3,28 @@
 from array import array
 from collections.abc import Callable, Iterator
 from datetime import datetime, timedelta
+from decimal import Decimal
 from typing import Any
 
 import msgspec
 from attrs import define, field
+from msgspec.structs import asdict
 
 from events.clock import parse_moment
 from events.definitions import RTO
-from events.performance import DEFAULT_MINUTES, PaiRecorded
-from events.problems import invalid, quoted
+from events.kinds import decimal_text
+from events.performance import AREAS, DEFAULT_MINUTES, PaiRecorded
+from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading, StoredReading
-from events.records import fields_of, structure
+from events.records import fields_of, structure, unstructure
 from ledger.feeds.tables.columns import TIME_COLUMNS, columns_of
+from ledger.feeds.values.numbers import exact_sum
 from ledger.feeds.values.spellings import area_key
+from ledger.feeds.values.units import Energy
 
 READING_FIELDS = tuple(columns_of(Reading))
 
+_FIGURES = tuple(name for name in READING_FIELDS if name.endswith("_mw"))
 _SHARED = ("minutes", "balancing_ratio", "bonus_rate")
 _MINUTE = timedelta(minutes=1)
 
@@ -36,6 +42,45 @@ class Interval:
         names = [str(reading.resource) for reading in self.readings]
         return array("L", [self.rows[n] for n in sorted(range(len(names)), key=names.__getitem__)])
 
+    def convert_energy(self) -> bool:
+        """Turns MWh into average MW, and tells whether there were any."""
+        found = False
+        for at, reading in enumerate(self.readings):
+            for name in _FIGURES:
+                if isinstance(energy := getattr(reading, name), Energy):
+                    found = True
+                    try:
+                        setattr(
+                            reading, name, energy.over(self.fields.get("minutes", DEFAULT_MINUTES))
+                        )
+                    except ValueError as error:
+                        raise InvalidRecord(FieldProblem(name, str(error), at)) from None
+        return found
+
+    def add_up(self) -> None:
+        """Makes one reading of each resource's several, as from its meters."""
+        firsts: dict[str, StoredReading] = {}
+        rows = array("L")
+        for at, given in enumerate(self.readings):
+            try:
+                reading = StoredReading(**unstructure(structure(Reading, asdict(given))))
+            except InvalidRecord as error:
+                raise InvalidRecord(*(p._replace(position=at) for p in error.problems)) from None
+            total = firsts.setdefault(reading.resource, reading)
+            if total is reading:
+                rows.append(self.rows[at])
+                continue
+            if {total.dispatched, reading.dispatched} == {True, False}:
+                message = "differs between rows that --sum would add; make them agree"
+                raise InvalidRecord(FieldProblem("dispatched", message, at))
+            if total.dispatched is None:
+                total.dispatched = reading.dispatched
+            for name in _FIGURES:
+                texts = [getattr(each, name) for each in (total, reading)]
+                if figures := [Decimal(text) for text in texts if text is not None]:
+                    setattr(total, name, decimal_text(exact_sum(figures)))
+        self.readings, self.rows = list(firsts.values()), rows
+
     def event(self) -> PaiRecorded:
         # Sorted, so that the order of the rows does not change the event's identity.
         note = "; ".join(sorted(self.notes)) or None
@@ -50,9 +95,14 @@ class Intervals:
     def of(self, row: int, fields: dict[str, Any]) -> Interval:
         """The interval that a row belongs to, given the row's fields other than its reading."""
         own = structure(PaiRecorded, fields)
-        key = (own.start, area_key(own.area), own.id, own.posted_at, own.supersedes)
+        areas = tuple(sorted(map(area_key, own.area_names)))
+        key = (own.start, areas, own.id, own.posted_at, own.supersedes)
         interval = self._by_key.setdefault(key, Interval(row, fields))
-        if own.area != RTO:
+        # The least spelling, so that the order of the rows does not change the event's identity.
+        if own.areas and "areas" in interval.fields:
+            held = AREAS.parse(interval.fields["areas"])
+            interval.fields["areas"] = min(own.areas, held)
+        elif own.area and own.area != RTO and "areas" not in interval.fields:
             interval.fields["area"] = min(own.area, interval.fields.get("area", own.area))
         for name in _SHARED:
             if (value := getattr(own, name)) is None:

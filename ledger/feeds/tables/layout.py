@@ -1,28 +1,37 @@
 """Finds the table in a sheet or a delimited file: its header, and which rows are data."""
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, pairwise
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
-from events.performance import PaiRecorded
 from events.problems import InvalidRecord, quoted
-from events.records import fields_of
 from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
-from ledger.feeds.limits import MAX_TITLE_ROWS, Refusal
-from ledger.feeds.tables.columns import TIME_COLUMNS, UNIT, Vocabulary, columns_of, fold
-from ledger.feeds.tables.rows import ReadResult, Rows, repeated
+from ledger.feeds.limits import MAX_TITLE_ROWS
+from ledger.feeds.steps.shaping import Shaping
+from ledger.feeds.steps.wide import spread_columns
+from ledger.feeds.tables.columns import IGNORED, Heading, Vocabulary, fold
+from ledger.feeds.tables.footers import Footers
+from ledger.feeds.tables.headings import check_headings
+from ledger.feeds.tables.results import ReadResult, RowReader
+from ledger.feeds.tables.rows import Rows
 from ledger.feeds.tables.totals import Totals
+from ledger.feeds.values.units import unit_named
+from ledger.feeds.values.zones import without_zone
 
-_UNITS = re.compile(rf"[(\[]?(?:{UNIT}|%|-|date|text|[ymd]+[-/][ymd]+[-/][ymd]+)[)\]]?", re.I)
+# What a row of units may hold, besides units and time zones.
+_BESIDE_UNITS = re.compile(
+    r"|-+|units?:?|date|text|name|time|hour|h[eb]|min|minutes|ratio|fraction|hh:mm"
+    r"|[ymd]+(?:[-/][ymd]+){1,2}(?: hh:mm(?::ss)?)?",
+    re.IGNORECASE,
+)
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
 _FIGURE = re.compile(r"[-($]*[0-9][-0-9.,/: ]*\)?")
 _TOO_MANY_CELLS = (
     "has more cells than the header has columns; put quotes around any value that holds "
     "the separator, such as 1,234.5"
 )
-_IN_PERCENT = "is given in %; write each value like 5% or 0.05, and delete this unit"
 
 
 class Header(NamedTuple):
@@ -38,13 +47,16 @@ def find_header(
 ) -> tuple[Header | None, Iterator[NumberedRow]]:
     """The first row that is mostly known labels, or else the nearest to one; and the rest."""
     seen: list[NumberedRow] = []
-    merits = []
+    merits: list[tuple[bool, bool, int, int]] = []
     for row, cells in rows:
         if filled := len(cells) - sum(map(is_blank, cells)):
             seen.append((row, cells))
             known = vocabulary.known_labels(cells)
             is_text = not any(_FIGURE.fullmatch(str(cell)) for cell in cells)
-            merits.append((known > max(1, filled / 2), is_text, known, min(filled, 3)))
+            if vocabulary.wide:  # few of its labels are known, and they may be numbers or dates
+                merits.append((False, known > 0, filled, known))
+            else:
+                merits.append((known > max(1, filled / 2), is_text, known, min(filled, 3)))
             if merits[-1][0] or len(seen) > MAX_TITLE_ROWS:
                 break
     if not seen:
@@ -61,96 +73,119 @@ def find_header(
 
 
 class TableReader:
-    def __init__(self, header: Header, rows: Rows, delimiter: str | None) -> None:
-        self._header, self._rows, self._delimiter = header, rows, delimiter
-        self._result, self._vocabulary = rows.result, rows.target.vocabulary
-        self._fields = [self._vocabulary.field(label) for label in header.labels]
+    def __init__(self, header: Header, shaping: Shaping, delimiter: str | None) -> None:
+        self._header, self._shaping, self._delimiter = header, shaping, delimiter
+        self._rows, self._result = shaping.rows, shaping.rows.result
+        self._vocabulary = self._rows.target.vocabulary
         # Columns with no label must be empty, unless the user has mapped them.
-        self._strays = [at for at in sorted(header.unlabelled) if self._fields[at] is None]
-        self._kept = [at for at, name in enumerate(self._fields) if name]
+        unlabelled = sorted(header.unlabelled)
+        self._strays = [
+            at for at in unlabelled if self._vocabulary.field(header.labels[at]) is None
+        ]
+        self._fields: list[str | None] = []
+        self._kept: list[int] = []
         self._short_row: int | None = None
 
     def read(self, body: Iterator[NumberedRow]) -> None:
-        if not self._header_is_sound():
-            return
-        self._check_above()
+        body = (
+            each for each in body if not is_blank(each[1][0]) or not all(map(is_blank, each[1]))
+        )
+        top = list(islice(body, 1))
+        units = self._units(*top[0]) if top else None
+        headings = self._headings(units or [])
+        read = self._shaping.reader(headings, self._checked)
+        if not self._result.problems:
+            self._check_above(headings)
+            self._read_rows(headings, read, chain([] if units else top, body))
+
+    def _units(self, row: int, cells: Sequence[Any]) -> list[str] | None:
+        """The row under the header, if it gives units."""
+        texts = ["" if is_blank(cell) else trimmed(str(cell)) for cell in cells]
+        bare = [without_zone(text).strip("()[] ") for text in texts]
+        if not all(_BESIDE_UNITS.fullmatch(text) or unit_named(text) for text in bare):
+            return None
+        self._result.note(f"row {row} gives units, and is no data")
+        return texts
+
+    def _headings(self, units: list[str]) -> list[Heading]:
         labels = self._header.labels
-        read = self._rows.reader(labels, skip=self._strays)
-        width, strays, totals = len(labels), self._strays, Totals(self._fields, self._rows)
-        # An interval's rows are too many to search for totals, and a total lacks their time.
-        totals_fail = self._rows.target.cls is PaiRecorded or "actual_mw" in self._fields
-        for row, cells in body:
+        headings = list(map(self._vocabulary.heading, labels, chain(units, [""] * len(labels))))
+        for at in self._strays:
+            headings[at] = Heading(labels[at], IGNORED)
+        self._fields = [heading.field for heading in headings]
+        for at in spread_columns(headings, self._rows):
+            self._fields[at] = self._vocabulary.wide and self._vocabulary.wide[1]
+        self._kept = [at for at, name in enumerate(self._fields) if name]
+        return headings
+
+    def _checked(self, headings: list[Heading]) -> RowReader:
+        if not self._result.problems:
+            check_headings(headings, self._header.row, self._rows)
+        return (lambda row, cells: None) if self._result.problems else self._rows.reader(headings)
+
+    def _read_rows(
+        self, headings: list[Heading], read: RowReader, body: Iterable[NumberedRow]
+    ) -> None:
+        width, strays, choice = len(headings), self._strays, self._shaping.choice
+        # An interval table is too long to hold, and most of its totals fail for want of a time.
+        is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
+        held = [] if is_long else list(body)
+        conditions = self._rows.target.options.where
+        chosen = [choice.position(each, headings) or 0 for each in conditions if each.keeps]
+        totals = Totals(self._fields, self._rows, held, chosen)
+        footers = Footers(headings, self._rows)
+        watched = [
+            at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
+        ]
+        for place, (row, cells) in enumerate(body if is_long else held):
             try:
                 if len(cells) != width or (strays and not self._blank(cells, strays)):
                     cells = self._fitted(row, cells)
                 if is_blank(cells[self._kept[0]]) and self._blank(cells, self._kept):
-                    self._check_blank(row, cells)
-                elif totals_fail or not totals.is_labelled(row, cells):
+                    self._result.note(
+                        f"row {row} has values only in ignored columns, and was skipped"
+                    )
+                    continue
+                if is_long:
+                    is_total = totals.is_named_total(place, row, cells, watched)
+                else:
+                    is_total = totals.is_labelled(place, row, cells)
+                if not is_total:
                     read(row, cells)
+                    footers.saw_data(cells)
             except ValueError as error:
-                no_data = totals.is_labelled, totals.is_bare_sum, self._is_heading
-                if not any(holds(row, cells) for holds in no_data):
+                if not (
+                    totals.is_labelled(place, row, cells)
+                    or totals.is_bare_sum(place, row, cells)
+                    or self._is_header(cells)
+                    or footers.holds(row, cells, error)
+                ):
+                    footers.saw_data(cells)
                     self._rows.refuse(row, error)
                 elif self._short_row == row:
                     self._short_row = None
+        footers.finish()
         if self._short_row:
             self._result.note(
                 f"row {self._short_row} is the first with fewer cells than the header; "
                 "the missing ones were read as blank"
             )
 
-    def _header_is_sound(self) -> bool:
-        header, target = self._header, self._rows.target
-        cls = None if target.is_events and "type" in self._fields else target.cls
-        known = columns_of(cls) if cls else self._vocabulary.columns
-        unknown = [
-            label
-            for at, label in enumerate(header.labels)
-            if self._fields[at] is None and at not in header.unlabelled
-        ]
-        if not self._kept:
-            raise Refusal(
-                f"has no header row that names a field; it has {quoted(', '.join(unknown))}. "
-                'Add one, as `capledger template` shows, or name fields with --map "COLUMN=FIELD"',
-                header.row,
-            )
-        for label in unknown:
-            self._result.refuse(header.row, label, self._vocabulary.unknown(label, known))
-        if twice := repeated([name for name in self._fields if name]):
-            same = [quoted(header.labels[at]) for at in self._kept if self._fields[at] == twice]
-            message = f"is given by more than one column ({', '.join(same[:3])}); keep one"
-            self._result.refuse(header.row, twice, message)
-        if cls:
-            for name in self._missing(cls):
-                message = f"is missing; add the column, or give it with --set {name}=VALUE"
-                self._result.refuse(header.row, name, message)
-        elif "type" not in self._fields:
-            message = (
-                "is missing; add a type column, pass --type, or name the sheet or file for its type"
-            )
-            self._result.refuse(header.row, "type", message)
-        return not self._result.problems
-
-    def _missing(self, cls: type) -> list[str]:
-        constants = self._rows.target.options.constants
-        given = {*self._fields, *map(self._vocabulary.own_field, constants)}
-        if cls is PaiRecorded and given.intersection(TIME_COLUMNS):
-            given.add("start")
-        return [n for n, spec in fields_of(cls).items() if spec.required and n not in given]
-
-    def _check_above(self) -> None:
+    def _check_above(self, headings: list[Heading]) -> None:
         """Rows above the header are titles, unless they read as data, as after a careless sort."""
-        above, width = self._header.above, len(self._fields)
-        trial = Rows(self._rows.target, self._rows.cleaning.for_constants(), ReadResult(""))
-        read = trial.reader(self._header.labels, skip=self._strays)
-        for row, cells in above:
+        for row, cells in self._header.above:
+            trial = Shaping(
+                Rows(self._rows.target, self._rows.cleaning.for_trials(), ReadResult(""))
+            )
             try:
                 if len(cells) - sum(map(is_blank, cells)) > 1:
-                    read(row, [*cells, *[None] * width])
-                    self._result.refuse(row, None, "is data above the header; move it below")
+                    trial.reader(headings)(row, [*cells, *[None] * len(headings)][: len(headings)])
+                    trial.finish()
             except InvalidRecord:
-                pass
-        if above:
+                continue
+            if trial.rows.result.records:
+                self._result.refuse(row, None, "is data above the header; move it below")
+        if self._header.above:
             self._result.note(f"the header is row {self._header.row}; what is above was skipped")
 
     def _fitted(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
@@ -183,20 +218,9 @@ class TableReader:
     def _blank(cells: Sequence[Any], positions: Sequence[int]) -> bool:
         return all(is_blank(cells[at]) for at in positions)
 
-    def _check_blank(self, row: int, cells: Sequence[Any]) -> None:
-        if not all(map(is_blank, cells)):
-            self._result.note(f"row {row} has values only in ignored columns, and was skipped")
-
-    def _is_heading(self, row: int, cells: Sequence[Any]) -> bool:
-        """The header again, as where exports were joined, or a row of units just below it."""
+    def _is_header(self, cells: Sequence[Any]) -> bool:
+        """The header again, as where exports were joined."""
         texts = [trimmed(str(cell)) for cell in cells if not is_blank(cell)]
         header = self._header
-        if row == header.row + 1 and all(map(_UNITS.fullmatch, texts)):
-            self._result.note(f"row {row} gives units, and was skipped")
-            # Under such a unit 0.5 would be read as 50%.
-            for label, name, cell in zip(header.labels, self._fields, cells, strict=False):
-                if name and "%" in str(cell):
-                    self._result.refuse(row, label, _IN_PERCENT)
-            return True
         labels = [label for at, label in enumerate(header.labels) if at not in header.unlabelled]
         return list(map(fold, texts)) == list(map(fold, labels))

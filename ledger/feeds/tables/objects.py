@@ -1,5 +1,6 @@
 """From JSON objects to records: strictly where that works, as it is much the faster way."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
@@ -9,23 +10,30 @@ from typing import Any
 from events.codec import EVENT_TYPES
 from events.performance import PaiRecorded
 from events.records import structure
-from ledger.feeds.formats.jsons import JsonRow, check_nesting
-from ledger.feeds.tables.rows import Rows
+from ledger.feeds.formats.jsons import ROW_KEYS, JsonRow, check_nesting
+from ledger.feeds.limits import Refusal
+from ledger.feeds.steps.shaping import Shaping
+from ledger.feeds.tables.results import Page, ReadResult, RowReader
 from ledger.sourced import Sourced
 
 _SAMPLE = 200
 
 
-def read_objects(objects: Iterable[JsonRow], rows: Rows) -> None:
+def read_objects(objects: Iterable[JsonRow], shaping: Shaping) -> None:
+    rows, result = shaping.rows, shaping.rows.result
     target, options = rows.target, rows.target.options
-    rewritten = options.renames or options.constants or options.values or options.decimal_comma
-    try_strictly = target.is_events and not rewritten
-    reader_of = lru_cache(maxsize=256)(rows.reader)
-    add, name = rows.result.records.append, rows.result.name
-    for row, value, is_plain in objects:
-        if is_plain and try_strictly and (event := _strictly(value, target.cls)):
-            add(Sourced(event, name, row))
-            continue
+    rewritten = (
+        *(options.renames, options.constants, options.values, options.decimal_comma),
+        *(options.signs, options.where, options.wide, options.units),
+    )
+    try_strictly = target.is_events and not any(rewritten)
+    result.is_table = target.cls is not None
+
+    @lru_cache(maxsize=256)
+    def reader_of(keys: tuple[str, ...]) -> RowReader:
+        return shaping.reader([target.vocabulary.heading(str(key)) for key in keys])
+
+    def read(row: int, value: Any) -> None:
         try:
             if isinstance(value, ValueError):
                 raise value
@@ -35,6 +43,33 @@ def read_objects(objects: Iterable[JsonRow], rows: Rows) -> None:
             reader_of(tuple(value))(row, list(value.values()))
         except ValueError as error:
             rows.refuse(row, error)
+
+    add, name, listed = result.records.append, result.name, 0
+    for row, value, is_plain in objects:
+        if is_plain and try_strictly and (event := _strictly(value, target.cls)):
+            add(Sourced(event, name, row))
+        elif (members := _rows_within(value, result)) is None:
+            read(row, value)
+        else:
+            for position, member in enumerate(members, listed + 1):
+                read(position, member)
+            listed += len(members)
+
+
+def _rows_within(value: object, result: ReadResult) -> list[Any] | None:
+    """The list of rows in an object such as PJM's Data Miner sends."""
+    if not isinstance(value, dict):
+        return None
+    parts = {str(key).lower(): part for key, part in value.items()}
+    lists = [parts[key] for key in ROW_KEYS if isinstance(parts.get(key), list)]
+    if not lists:
+        return None
+    if sum(map(bool, lists)) > 1:
+        raise Refusal(f"has rows under more than one of {', '.join(ROW_KEYS)}; keep one list")
+    members: list[Any] = max(lists, key=len)
+    if re.fullmatch("[0-9]{1,15}", total := str(parts.get("totalrows"))):
+        result.pages.append(Page(int(total), str(parts.get("startrow", result.name)), len(members)))
+    return members
 
 
 def _strictly(value: Any, default: type | None) -> object | None:

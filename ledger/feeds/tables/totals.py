@@ -1,15 +1,15 @@
 """Tells a table's totals rows from its data, by their labels and by their figures."""
 
 import re
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
 from functools import lru_cache
+from itertools import accumulate, islice, takewhile
 from typing import Any
 
 from events.kinds import parse_decimal
 from events.problems import quoted
-from ledger.feeds.formats.cells import is_blank
+from ledger.feeds.formats.cells import NumberedRow, is_blank
 from ledger.feeds.tables.columns import fold
 from ledger.feeds.tables.rows import Rows
 
@@ -21,104 +21,179 @@ _TOTAL = re.compile(
 )
 # "Total for June" is a total and "Total Energy" a company: only the figures can tell.
 _PERHAPS_TOTAL = re.compile(r"\b(?:(?:sub)?totals?|sum|(?:amount|balance) due)\b", re.IGNORECASE)
-_SUM = re.compile(r"=.*|(?:[^a-z]|mw|usd|e[+-])*", re.IGNORECASE)
-_FILLER = re.compile(r"\s*(?:[-\u2013\u2014]*|all|n/a)\s*", re.IGNORECASE)
+_SUBTOTAL = re.compile(r"\bsub[- ]?totals?\b", re.IGNORECASE)
+_BARE_TOTAL = re.compile(r"\W*(?:grand\W*)?totals?(?:\W*| (?:for|of) .*)", re.IGNORECASE)
+_SUM = re.compile(r"=.*|(?:[^a-z]|mw|usd|[cd]r|e[+-])*", re.IGNORECASE)
+_FILLER = re.compile(r"\s*(?:[-\u2013\u2014]*|all|n/a|null)\s*", re.IGNORECASE)
+_LONGEST_GROUP = 2000  # rows, in which a subtotal is sought that follows no other
 
 
 class Totals:
-    """Each test that finds a totals row also notes that it was skipped."""
+    """Judges the rows of `body` by their place in it. A totals row is noted as skipped."""
 
-    def __init__(self, fields: Sequence[str | None], rows: Rows) -> None:
+    def __init__(
+        self,
+        fields: Sequence[str | None],
+        rows: Rows,
+        body: Sequence[NumberedRow],
+        chosen: Collection[int],
+    ) -> None:
+        """The user has `chosen` the values of some columns, so those label no total."""
         self._rows, self._result, kinds = rows, rows.result, rows.target.vocabulary.columns
-        self._fields = dict(enumerate(fields))
-        self._forms = {
-            at: kinds[name].form
-            for at, name in self._fields.items()
-            if name and name not in ("type", "note")
-        }
+        self._body, self._chosen, self._width = body, chosen, len(fields)
+        named = {at: name for at, name in enumerate(fields) if name}
+        self._forms = {at: kinds[n].form for at, n in named.items() if n not in ("type", "note")}
+        trial = rows.cleaning.for_trials()
         self._cleaners = {
-            at: (name, rows.cleaning.cleaner(name, kinds[name]))
-            for at, name in self._fields.items()
-            if name and kinds[name].form == "decimal"
+            at: trial.cleaner(name, kinds[name])
+            for at, name in named.items()
+            if kinds[name].form == "decimal"
         }
         self._item = fields.index("item") if "item" in fields else None
-        # Running sums of the records read so far, and of those since the last totals row.
-        self._summed = 0
-        self._overall: dict[str, Decimal] = defaultdict(Decimal)
-        self._recent: dict[str, Decimal] = defaultdict(Decimal)
+        self._skipped: set[int] = set()
+        # For each column of figures: the sums of the data above each place, as far as is needed.
+        self._running = {at: [Decimal(0)] for at in self._cleaners}
+        self._always: dict[int, bool] = {}
         self._doubt_noted = False
 
-    def is_labelled(self, row: int, cells: Sequence[Any]) -> bool:
+    def is_labelled(self, place: int, row: int, cells: Sequence[Any]) -> bool:
         """A row that says it is a total, though it might also be read as data."""
         labelled = [at for at, c in enumerate(cells) if type(c) is str and _mentions_total(c)]
+        labelled = [at for at in labelled if at not in self._chosen]
         if not labelled or (self._item in labelled and self._is_mapped_item(cells)):
             return False
-        plain = [at for at in labelled if _says_total(cells[at])]
+        plain = [at for at in labelled if says_total(cells[at])]
         if self._item in plain or (plain and self._has_only_figures(cells, plain[0])):
-            return self._skip(row)
-        at = next((at for at in labelled if at in self._forms), None)
-        if at is None:
-            return False
-        if self._forms[at] not in ("text", "choice"):  # no date or figure is called a total
-            return self._has_only_figures(cells, at) and self._skip(row)
-        return self._name_is_total(row, cells, at)
+            return self._skip(place, row)
+        return any(self._is_total(place, row, cells, at) for at in labelled) and self._skip(
+            place, row
+        )
 
-    def _name_is_total(self, row: int, cells: Sequence[Any], at: int) -> bool:
-        """A name that mentions a total may be a company's, so the figures must bear it out."""
-        unlike_data = at == self._item or self._lacks(cells, at)
-        is_whole = not unlike_data and bool(self._beside(at))
-        if is_whole and not _says_total(cells[at]):
-            return False
-        # A figure may equal the single one above it by chance.
-        has_proof = unlike_data or len(self._result.records) > 1
-        if has_proof and any(self._are_sums(cells)):
-            return self._skip(row)
-        if not is_whole and not self._doubt_noted:
-            self._doubt_noted = True
-            self._result.note(
-                f"row {row} was not taken for a total, as {quoted(cells[at])} is beside no sum "
-                "of the rows above; if it is one, delete it"
-            )
+    def is_named_total(
+        self, place: int, row: int, cells: Sequence[Any], watched: list[int]
+    ) -> bool:
+        """The quick test, for a table that is too long to add up."""
+        for at in watched:
+            if (
+                type(label := cells[at]) is str
+                and _is_surely_total(label)
+                and at not in self._chosen
+            ):
+                return self._skip(place, row)
         return False
 
-    def is_bare_sum(self, row: int, cells: Sequence[Any]) -> bool:
-        """AutoSum leaves no label, so the figures must prove to be their columns' sums."""
-        if len(cells) != len(self._fields) or len(self._result.records) < 2:
+    def _is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
+        if _SUBTOTAL.search(cells[at]) and not self._is_always_labelled(at):
+            return True
+        if at not in self._forms:
+            return self._remark_is_total(place, row, cells, at)
+        if self._forms[at] not in ("text", "choice"):  # no date or figure is called a total
+            return says_total(cells[at]) or self._has_only_figures(cells, at)
+        return self._name_is_total(place, row, cells, at)
+
+    def _remark_is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
+        """The label is in a column that is not read, where it may also describe a row of data."""
+        if self._is_always_labelled(at):
             return False
-        given = [at for at, name in self._fields.items() if name and not is_blank(cells[at])]
+        if _BARE_TOTAL.fullmatch(cells[at]):
+            return True
+        is_plain = says_total(cells[at]) or self._names_its_group(place, cells, at)
+        if any(self._are_sums(place, cells, any_group=is_plain)) and (is_plain or place > 1):
+            return is_plain or place - 2 not in self._skipped
+        if says_total(cells[at]):
+            self._doubt(row, cells[at])
+        return False
+
+    def _name_is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
+        """A name that mentions a total may be a company's, so the figures must bear it out."""
+        unlike_data = at == self._item or self._lacks(place, cells, at)
+        is_whole = not unlike_data and bool(self._beside(at))
+        of_a_group = self._names_its_group(place, cells, at)
+        is_plain = of_a_group or says_total(cells[at]) or bool(_BARE_TOTAL.fullmatch(cells[at]))
+        if is_whole and not is_plain:
+            return False
+        # A figure may equal the single one above it by chance.
+        has_proof = unlike_data or of_a_group or place > 1 or self._later(place, at)
+        if has_proof and any(self._are_sums(place, cells, any_group=is_plain)):
+            return True
+        if not is_whole or of_a_group:
+            self._doubt(row, cells[at])
+        return False
+
+    def _later(self, place: int, at: int) -> bool:
+        """Whether the column has another total further down."""
+        below = (cells for _, cells in islice(self._body, place + 1, place + _LONGEST_GROUP))
+        return any(at < len(cells) and says_total(str(cells[at])) for cells in below)
+
+    def _doubt(self, row: int, label: str) -> None:
+        if not self._doubt_noted:
+            self._doubt_noted = True
+            self._result.note(
+                f"row {row} was not taken for a total, as {quoted(label)} is beside no sum "
+                "of the rows above; if it is one, delete it or leave it out with --where"
+            )
+
+    def is_bare_sum(self, place: int, row: int, cells: Sequence[Any]) -> bool:
+        """AutoSum leaves no label, so the figures must prove to be their columns' sums."""
+        if len(cells) != self._width or not 2 <= place < len(self._body):
+            return False
+        given = [at for at in self._forms if not is_blank(cells[at])]
         if self._result.problems or not given or any(at not in self._cleaners for at in given):
             return False
-        return all(self._are_sums(cells, zero_counts=True)) and self._skip(row)
+        return all(self._are_sums(place, cells, zero_counts=True)) and self._skip(place, row)
 
-    def _skip(self, row: int) -> bool:
+    def _skip(self, place: int, row: int) -> bool:
         self._result.note(f"row {row} is a totals row, and was skipped")
-        self._catch_up()
-        self._recent.clear()
+        self._skipped.add(place)
         return True
 
-    def _catch_up(self) -> None:
-        records = self._result.records
-        for sourced in records[self._summed :]:
-            for name, _ in self._cleaners.values():
-                if figure := getattr(sourced.record, name, None):
-                    self._overall[name] += figure
-                    self._recent[name] += figure
-        self._summed = len(records)
+    def _figure(self, cells: Sequence[Any], at: int) -> Decimal | None:
+        try:
+            return parse_decimal(self._cleaners[at](cells[at]))
+        except (ValueError, IndexError):
+            return None
 
-    def _are_sums(self, cells: Sequence[Any], *, zero_counts: bool = False) -> list[bool]:
+    def _are_sums(
+        self,
+        place: int,
+        cells: Sequence[Any],
+        *,
+        any_group: bool = False,
+        zero_counts: bool = False,
+    ) -> Iterator[bool]:
         """For each of a row's figures, whether it is its column's total or subtotal."""
-        self._catch_up()
-        found = []
-        for at, (name, clean) in self._cleaners.items():
+        for at in self._cleaners if self._body else ():
             if at < len(cells) and not is_blank(cells[at]):
-                try:
-                    figure = parse_decimal(clean(cells[at]))
-                except ValueError:
-                    found.append(False)
-                    continue
-                is_sum = figure in (self._overall[name], self._recent[name] or None)
-                found.append(is_sum and (zero_counts or figure != 0))
-        return found
+                figure = self._figure(cells, at)
+                counts = figure is not None and (zero_counts or figure != 0)
+                yield counts and figure in self._sums(place, at, any_group)
+
+    def _sums(self, place: int, at: int, any_group: bool) -> Iterable[Decimal | None]:
+        running = self._running[at]
+        for above in range(len(running) - 1, place):
+            figure = None if above in self._skipped else self._figure(self._body[above][1], at)
+            running.append(running[-1] + (figure or 0))
+        yield running[place]
+        yield running[place] - running[max(self._skipped, default=0)]
+        if any_group:
+            yield from (running[place] - each for each in running[:place][-_LONGEST_GROUP:])
+            # A pivot table puts each subtotal above its rows.
+            below = (cells for _, cells in islice(self._body, place + 1, place + _LONGEST_GROUP))
+            group = takewhile(lambda cells: not any(says_total(str(c)) for c in cells), below)
+            yield from islice(accumulate(self._figure(c, at) or Decimal(0) for c in group), 1, None)
+
+    def _is_always_labelled(self, at: int) -> bool:
+        if at not in self._always:
+            labels = [cells[at] for _, cells in self._body if at < len(cells) and cells[at]]
+            is_full = 2 * len(labels) > len(self._body)
+            self._always[at] = is_full and all(_mentions_total(str(label)) for label in labels)
+        return self._always[at]
+
+    def _names_its_group(self, place: int, cells: Sequence[Any], at: int) -> bool:
+        """As `Total ALDER` does, under the rows of ALDER."""
+        name = fold(_PERHAPS_TOTAL.sub("", cells[at]))
+        above = self._body[place - 1][1] if 0 < place <= len(self._body) else ()
+        return bool(name) and name in (fold(str(cell)) for cell in above)
 
     def _is_mapped_item(self, cells: Sequence[Any]) -> bool:
         mapped = self._rows.cleaning.values.get("item", ())
@@ -137,11 +212,12 @@ class Totals:
         """The other columns of names and dates."""
         return [at for at in self._forms if at != label and at not in self._cleaners]
 
-    def _lacks(self, cells: Sequence[Any], label: int) -> bool:
-        """Whether it leaves out a name or a date that the row before had."""
+    def _lacks(self, place: int, cells: Sequence[Any], label: int) -> bool:
+        """Whether it leaves out a name or a date that the last row of data had."""
+        data = (n for n in reversed(range(min(place, len(self._body)))) if n not in self._skipped)
+        above = next((self._body[n][1] for n in data), ())
         return any(
-            getattr(last.record, self._fields[at] or "", None) is not None
-            for last in self._result.records[-1:]
+            at < len(above) and not _is_filler(above[at])
             for at in self._beside(label)
             if at >= len(cells) or _is_filler(cells[at])
         )
@@ -153,8 +229,13 @@ def _is_filler(cell: object) -> bool:
 
 @lru_cache(maxsize=4096)
 def _mentions_total(text: str) -> bool:
-    return len(text) < 100 and bool(_PERHAPS_TOTAL.search(text) or _says_total(text))
+    return len(text) < 100 and bool(_PERHAPS_TOTAL.search(text) or says_total(text))
 
 
-def _says_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text.strip()))
+@lru_cache(maxsize=4096)
+def _is_surely_total(text: str) -> bool:
+    return _mentions_total(text) and bool(_SUBTOTAL.search(text) or _BARE_TOTAL.fullmatch(text))
+
+
+def says_total(text: str) -> bool:
+    return len(text) < 100 and bool(_TOTAL.fullmatch(text.strip()))

@@ -3,20 +3,23 @@
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from datetime import date, time
+from datetime import UTC, date, time, tzinfo
 from decimal import Decimal
 from functools import lru_cache, partial
 from typing import Any
 
 from attrs import frozen
 
+from events.clock import EASTERN
 from events.kinds import Kind, decimal_text
 from events.problems import FieldProblem, InvalidRecord, quoted
+from events.records import fields_of
 from ledger.feeds.formats import jsons
-from ledger.feeds.formats.cells import EXCEL_DIGITS, Unreadable, trimmed
+from ledger.feeds.formats.cells import EXCEL_DIGITS, EXCEL_ERROR, Unreadable, trimmed
 from ledger.feeds.tables.columns import Vocabulary, columns_of, fold
 from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Numbers, without_noise
+from ledger.feeds.values.signs import with_marks
 
 # Gives None for a blank. Like a kind's `parse`, it may raise a ValueError that follows the value.
 Cleaner = Callable[[Any], Any]
@@ -24,6 +27,7 @@ Cleaner = Callable[[Any], Any]
 _EXCEL_ERROR = re.compile(
     r"#(N/A|NAME\?|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|FIELD|BLOCKED|UNKNOWN)!|GETTING_DATA|##+)"
 )
+_NULLS = frozenset({"null", "(null)", "<null>", "n/a", "#n/a", "\\n"})
 _FLAGS = dict.fromkeys(("true", "t", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "f", "no", "n", "0"), False
 )
@@ -42,17 +46,29 @@ class Cleaning:
         """Constants are not the file's: they have a decimal point, and are evidence of nothing."""
         return Cleaning(Numbers.with_point(), self.dates.afresh(), {}, is_table=False)
 
-    def cleaner(self, field: str, kind: Kind, *, utc: bool = False) -> Cleaner:
-        by_form = self._by_form(field, kind, utc)
-        translations = {_value_key(k): v for k, v in self.values.get(field, {}).items()}
+    def for_trials(self) -> "Cleaning":
+        """For cells that may be no data, and so must not count as evidence of the file's habits."""
+        return Cleaning(
+            self.numbers.for_trials(), self.dates.for_trials(), self.values, self.is_table
+        )
+
+    def cleaner(
+        self, field: str, kind: Kind, *, zone: tzinfo = EASTERN, required: bool = False
+    ) -> Cleaner:
+        by_form = self._by_form(field, kind, UTC if field.endswith("_utc") else zone)
+        if field == "amount":
+            by_form = partial(with_marks, by_form)
+        translations = {value_key(k): v for k, v in self.values.get(field, {}).items()}
 
         def clean(value: Any) -> Any:
             if type(value) is str:
                 value = trimmed(value)
                 if not value:
                     return None
-                if value[0] == "#" and field != "note" and _EXCEL_ERROR.fullmatch(value):
-                    raise ValueError("is a spreadsheet error; correct the cell and save it again")
+                if field != "note" and not (translations and value_key(value) in translations):
+                    if is_null(value) and not required:
+                        return None
+                    _refuse_no_value(value)
             elif value is None:
                 return None
             elif isinstance(value, Unreadable):
@@ -60,7 +76,7 @@ class Cleaning:
             elif isinstance(value, Decimal) and not value.is_finite():
                 raise ValueError("is not a number; write it like 1234.5")
             if translations:
-                value = translations.get(_value_key(value), value)
+                value = translations.get(value_key(value), value)
             return by_form(value)
 
         if kind.member:
@@ -69,7 +85,7 @@ class Cleaning:
         remembered = lru_cache(maxsize=50_000 if kind.form == "text" else 4096)(clean)
         return lambda value: remembered(value) if type(value) is str else clean(value)
 
-    def _by_form(self, field: str, kind: Kind, utc: bool) -> Cleaner:
+    def _by_form(self, field: str, kind: Kind, zone: tzinfo) -> Cleaner:
         if kind.member:
             return _Nested(self, kind.member)
         by_form: dict[str, Cleaner] = {
@@ -79,7 +95,7 @@ class Cleaning:
             "integer": partial(self._number, field, kind),
             "boolean": lambda value: _FLAGS.get(str(value).lower(), value),
             "date": self.dates.day,
-            "timestamp": partial(self.dates.moment, utc=utc),
+            "timestamp": partial(self.dates.moment, zone=zone),
             "year": self.dates.delivery_year,
             "month": self.dates.month,
         }
@@ -113,7 +129,10 @@ class _Nested:
 
     def __init__(self, cleaning: Cleaning, member: type) -> None:
         self._vocabulary = Vocabulary(columns_of(member), {})
-        self._cleaners = {n: cleaning.cleaner(n, kind) for n, kind in columns_of(member).items()}
+        self._cleaners = {
+            name: cleaning.cleaner(name, kind, required=required)
+            for name, (kind, required) in fields_of(member).items()
+        }
 
     def __call__(self, value: object) -> object:
         if isinstance(value, str) and value[0] in "{[":
@@ -128,7 +147,7 @@ class _Nested:
             return value
         fields = {}
         for label, inner in value.items():
-            name = self._vocabulary.field(label) or label
+            name = self._vocabulary.own_field(label) or label
             if name in fields:
                 raise InvalidRecord(FieldProblem(name, "is given twice; keep one", position))
             try:
@@ -137,6 +156,17 @@ class _Nested:
                 problem = FieldProblem(name, f"{quoted(inner)} {error}", position)
                 raise InvalidRecord(problem) from None
         return fields
+
+
+def is_null(cell: object) -> bool:
+    return type(cell) is str and len(cell) < 20 and trimmed(cell).lower() in _NULLS
+
+
+def _refuse_no_value(text: str) -> None:
+    if text[0] == "#" and _EXCEL_ERROR.fullmatch(text):
+        raise ValueError(EXCEL_ERROR)
+    if text.lower() in _NULLS:
+        raise ValueError("stands for no value, and this field needs one; fill it in")
 
 
 def _composed(text: str) -> str:
@@ -151,5 +181,5 @@ def _choice(words: Mapping[str, str], value: object) -> object:
     return words.get(fold(value), value) if isinstance(value, str) else value
 
 
-def _value_key(value: object) -> str:
+def value_key(value: object) -> str:
     return " ".join(_composed(str(value)).casefold().split())

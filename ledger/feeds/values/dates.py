@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Callable
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 
 from events.calendar import FIRST_YEAR, LAST_YEAR, DeliveryYear, Month
 from events.clock import EASTERN
 from events.problems import quoted
 from ledger.feeds.formats.cells import from_serial
+from ledger.feeds.values.zones import on_the_clock
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june"),
@@ -61,6 +62,9 @@ class Dates:
     def afresh(self) -> "Dates":
         return Dates(self._day_first, None, self._note)
 
+    def for_trials(self) -> "Dates":
+        return Dates(self._day_first, self._epoch, lambda _: None)
+
     def day(self, value: object) -> object:
         found = self._read(value)
         if not isinstance(found, datetime):
@@ -70,14 +74,16 @@ class Dates:
             raise ValueError("has a time of day; give only the operating day, like 2029-06-01")
         return local.date()
 
-    def moment(self, value: object, *, utc: bool) -> object:
-        """A time that names no zone is in UTC if its column says so, or else in Eastern time."""
+    def moment(self, value: object, *, zone: tzinfo) -> object:
+        """A time that names no zone is in that of its column."""
         found = self._read(value)
         # A spreadsheet does not tell midnight from a date; nor does its five-digit serial.
-        if type(found) is date and (utc or not isinstance(value, str) or len(value) == 5):
+        if type(found) is date and (
+            zone is not EASTERN or not isinstance(value, str) or len(value) == 5
+        ):
             found = datetime.combine(found, time())
-        if isinstance(found, datetime) and utc and not found.tzinfo:
-            return found.replace(tzinfo=UTC)
+        if isinstance(found, datetime) and zone is not EASTERN and not found.tzinfo:
+            return on_the_clock(found, zone)
         return found
 
     def month(self, value: object) -> object:

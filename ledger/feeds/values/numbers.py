@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
-from decimal import Decimal
+from collections.abc import Callable, Iterable
+from decimal import MAX_PREC, Decimal, localcontext
 from typing import Literal
 
 from events.kinds import Kind, decimal_text, parse_decimal
@@ -51,6 +51,9 @@ class Numbers:
     def with_point(cls) -> "Numbers":
         """For numbers that are known to have a decimal point, and need no notes."""
         return cls(".", lambda _: None)
+
+    def for_trials(self) -> "Numbers":
+        return Numbers(self.mark, lambda _: None)
 
     def read(self, text: str, field: str, kind: Kind) -> str:
         if self.mark == "." and _PLAIN.fullmatch(text):
@@ -131,6 +134,11 @@ def without_noise(number: Decimal) -> Decimal:
         return number
     near = round(number, 6)
     return near if abs(number - near) < Decimal("1e-9") else number
+
+
+def exact_sum(figures: Iterable[Decimal]) -> Decimal:
+    with localcontext(prec=MAX_PREC):
+        return sum(figures, Decimal(0))
 
 
 def _ascii(character: str) -> str:

@@ -142,9 +142,9 @@ def test_an_invoices_sum_is_a_total_in_any_words(read, item):
     assert read(f"{text}A,2029-06,{item},-15", "invoice_received").column("amount") == ["5", "-20"]
 
 
-def test_a_percent_in_the_row_of_units_is_refused(read):
+def test_a_percent_in_the_row_of_units_is_applied(read):
     text = "resource,party,start,end,icap_mw,eford\n,,,,MW,%\nG,A,2029-06-01,2029-06-30,10,0.5"
-    assert read(text, "capacity_rated").places == [(2, "eford")]
+    assert read(text, "capacity_rated").column("eford") == ["0.005"]
 
 
 @pytest.mark.parametrize(
@@ -170,7 +170,7 @@ def test_an_invoices_total_is_not_an_item(read):
     ("text", "place", "cause"),
     [
         (CLEAN.replace("ucap_mw", "ucap_mv"), (1, "ucap_mv"), "did you mean 'ucap_mw'"),
-        (CLEAN.replace("ucap_mw", "UCAP (kW)"), (1, "UCAP (kW)"), "not a known field"),
+        (CLEAN.replace("ucap_mw", "UCAP (kWh)"), (1, "UCAP (kWh)"), "without an assumption"),
         (CLEAN.replace("ucap_mw", "Party"), (1, "party"), "more than one column"),
         (CLEAN.replace("zone", "note"), (1, "zone"), "--set zone="),
         (CLEAN.replace("ucap_mw", "mw"), (2, "mw"), "not a field of obligation_set"),

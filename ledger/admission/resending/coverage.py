@@ -1,0 +1,54 @@
+"""The days, delivery years or invoice months that a file covers with one type of event."""
+
+from bisect import bisect_right
+from collections.abc import Iterable
+from datetime import date
+from typing import Literal
+
+from events.base import DatedEvent, Event
+from events.billing import InvoiceReceived
+from events.calendar import Period
+from events.performance import PaiRecorded
+from projections.core.facts import grouped
+
+Place = Literal["inside", "partly", "between", "outside"]
+
+
+def days_of(event: Event) -> Period:
+    """What an event is filed under, which may be less than all that it bears on."""
+    if isinstance(event, InvoiceReceived):
+        return event.month.period
+    year = getattr(event, "delivery_year", None)
+    return year.period if year else event.period
+
+
+def _party_of(event: Event) -> str | None:
+    """Each party has an invoice of its own."""
+    return event.party if isinstance(event, InvoiceReceived) else None
+
+
+class Coverage:
+    def __init__(self, events: Iterable[Event]) -> None:
+        self._runs = {
+            party: _runs({days_of(event) for event in some})
+            for party, some in grouped(events, _party_of).items()
+        }
+
+    def place_of(self, event: Event) -> Place:
+        runs, days = self._runs.get(_party_of(event), []), days_of(event)
+        after = bisect_right(runs, Period(days.end, date.max))
+        if after and (shared := runs[after - 1].overlap(days)):
+            return "inside" if shared == days else "partly"
+        is_daily = isinstance(event, DatedEvent | PaiRecorded)
+        return "between" if is_daily and 0 < after < len(runs) else "outside"
+
+
+def _runs(periods: Iterable[Period]) -> list[Period]:
+    """Unbroken runs of days, in order."""
+    runs: list[Period] = []
+    for period in sorted(periods):
+        if runs and (period.start - runs[-1].end).days <= 1:
+            runs[-1] = Period(runs[-1].start, max(runs[-1].end, period.end))
+        else:
+            runs.append(period)
+    return runs
