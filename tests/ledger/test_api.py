@@ -23,13 +23,13 @@ CREDIT = {"type": "credit_posted", "delivery_year": "29/30", "party": "P", "labe
 def test_the_public_names():
     assert ledger.__all__ == ["InputError", "Ledger", "LedgerError", "Report"]
     assert events.__all__ == projections.__all__ == []
-    others = "append append_files import_workbooks log close verify"
+    others = "append append_files void import_workbooks log close verify"
     assert {name for name in vars(Ledger) if name[0] != "_"} == set(f"{QUERIES} {others}".split())
 
 
 @pytest.mark.parametrize("name", QUERIES.split())
 def test_a_method_takes_its_commands_options(name):
-    presentation = {"format", "output", "in_full"}
+    presentation = {"format", "output", "in_full", "bom"}
     when = {"day", "start", "end", "month", "years", "as_of", "seq"}
     options = {option.name for option in cli.get_command(None, name).params} - presentation - when
     options = {option.removeprefix("list_") for option in options}

@@ -46,7 +46,9 @@ class Choice:
             else:
                 self._found.update(conditions)
                 tests.append((at, keeps, self._matcher(headings[at], conditions)))
-        return lambda cells: not never and all(matches(cells[at]) == keeps for at, keeps, matches in tests)
+        return lambda cells: (
+            not never and all(matches(cells[at]) == keeps for at, keeps, matches in tests)
+        )
 
     def _matcher(self, heading: Heading, conditions: list[Condition]) -> Callable[[Any], bool]:
         texts = {value_key(condition.value) for condition in conditions}

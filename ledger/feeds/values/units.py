@@ -39,7 +39,10 @@ _FORMS: tuple[tuple[str, Measure, int], ...] = (
     (r"%|percent(?:age)?|pct", "ratio", -2),
 )
 _STARTS, _ENDS = r"(?:(?<![a-z])|(?![a-z]))", r"(?:(?![a-z])|(?<![a-z]))"
-_PATTERNS = [(re.compile(f"{_STARTS}(?:{form}){_ENDS}", re.I), measure, exponent) for form, measure, exponent in _FORMS]
+_PATTERNS = [
+    (re.compile(f"{_STARTS}(?:{form}){_ENDS}", re.I), measure, exponent)
+    for form, measure, exponent in _FORMS
+]
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[KMG][Ww]h?$|Pct$)|(?<=[A-Z]{2})(?=kWh?$)")
 _OURS = {
     "power": "MW",

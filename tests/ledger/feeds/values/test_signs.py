@@ -42,3 +42,32 @@ def test_a_mapping_file_can_give_the_signs(tmp_path):
     path, db = invoice(tmp_path, "reliability_charge,10.50"), tmp_path / "new.db"
     assert run("append", path, "--map", tmp_path / "map.toml", db=db).exit_code == 0
     assert '"amount":"-10.5"' in run("log", "--payload", db=db).stdout
+
+
+def amounts(read, columns, *cells, **options):
+    lines = "".join(f"A,2029-06,item {n},{each}\n" for n, each in enumerate(cells))
+    return read(f"party,month,item,{columns}\n{lines}", "invoice_received", **options)
+
+
+def test_cr_and_dr_give_the_side_whatever_the_signs(read):
+    cells = '"$1,200.50 CR"', "30DR", "5 Cr."
+    for signs in (None, "charges-positive"):
+        assert amounts(read, "amount", *cells, signs=signs).column("amount") == [
+            "1200.5",
+            "-30",
+            "5",
+        ]
+
+
+def test_amounts_beside_cr_need_their_side_stated(read):
+    assert "--signs charges-positive" in amounts(read, "amount", "5 CR", "7").messages
+    feed = amounts(read, "amount", "5 CR", "7", signs="charges-positive")
+    assert feed.column("amount") == ["5", "-7"]
+
+
+def test_charges_and_credits_in_two_columns(read):
+    feed = amounts(read, "Charges ($),Credits ($)", "10,", ",4", "(1),0", "3,1")
+    assert feed.column("amount") == ["-10", "4", "1", "-2"]
+    assert "--signs" in amounts(read, "Debit,Credit", "(10),", ",4").messages
+    feed = amounts(read, "Debit,Credit", "(10),", ",4", signs="credits-positive")
+    assert feed.column("amount") == ["-10", "4"]
