@@ -17,7 +17,8 @@ from projections.core.working import ONE, Fraction, greatest, named, total
 from projections.performance.assessment import SOURCE
 from projections.performance.columns.assessor import unit_subject
 from projections.performance.columns.roster import Roster
-from projections.performance.columns.vectors import Vector, whole_array
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import whole_array
 from projections.performance.intervals import Interval
 from projections.performance.units import Units
 

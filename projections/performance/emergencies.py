@@ -17,8 +17,9 @@ from projections.performance.bonuses import Claims, bonus_credits, claims_on
 from projections.performance.columns.assessor import Assessment, Assessor
 from projections.performance.columns.charging import Charges, Charging, Standing
 from projections.performance.columns.roster import Roster
-from projections.performance.columns.vectors import Array, Vector, sum_of
+from projections.performance.columns.vectors import Vector, sum_of
 from projections.performance.columns.warnings import Warnings
+from projections.performance.columns.wholes import Array
 from projections.performance.greater_of import DeficientRun
 from projections.performance.intervals import Interval, intervals_on
 from projections.performance.rates import Rates

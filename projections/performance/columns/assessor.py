@@ -17,7 +17,8 @@ from projections.performance.columns.netting import Netting
 from projections.performance.columns.outcome import Outcome
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms
-from projections.performance.columns.vectors import Array, Vector
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import Array
 from projections.performance.concerns import (
     ABOVE_ICAP,
     MOST_OF_ICAP,

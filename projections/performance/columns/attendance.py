@@ -4,7 +4,7 @@ from projections.performance.areas import Area
 from projections.performance.columns.meters import Metered
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms
-from projections.performance.columns.vectors import Array
+from projections.performance.columns.wholes import Array
 from projections.performance.concerns import (
     MUST_RUN_ENDED,
     NO_READING,

@@ -13,7 +13,8 @@ from projections.core.working import ZERO, Fraction
 from projections.performance.assessment import SOURCE
 from projections.performance.columns.assessor import Assessment, unit_subject
 from projections.performance.columns.roster import Roster
-from projections.performance.columns.vectors import Array, Vector
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import Array
 from projections.performance.intervals import Fact, Interval
 from projections.performance.rates import Limits, Rates
 from projections.performance.stop_loss import (

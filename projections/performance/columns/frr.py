@@ -8,7 +8,8 @@ import numpy as np
 from projections.core.working import ONE, Fraction, total
 from projections.performance.assessment import FRR_SOURCE, rpm_share
 from projections.performance.columns.roster import Roster
-from projections.performance.columns.vectors import Array, Vector
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import Array
 from projections.performance.duties import Duty
 
 

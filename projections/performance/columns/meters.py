@@ -8,7 +8,8 @@ import numpy as np
 from projections.core.working import ZERO, Fraction, given
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms
-from projections.performance.columns.vectors import Array, Vector, from_decimals
+from projections.performance.columns.vectors import Vector, from_decimals
+from projections.performance.columns.wholes import Array
 from projections.performance.intervals import Fact, readings_of, source_of
 
 

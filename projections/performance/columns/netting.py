@@ -7,7 +7,8 @@ import numpy as np
 from projections.core.facts import grouped
 from projections.core.working import ONE
 from projections.performance.columns.roster import Roster
-from projections.performance.columns.vectors import Array, Vector
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import Array
 from projections.performance.demand import SOURCE, net_mw, share_of_net
 
 

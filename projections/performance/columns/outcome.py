@@ -18,7 +18,8 @@ from projections.performance.columns.meters import Owned
 from projections.performance.columns.netting import Netting
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms, Tier
-from projections.performance.columns.vectors import Array, Vector
+from projections.performance.columns.vectors import Vector
+from projections.performance.columns.wholes import Array
 
 
 @define(slots=False)

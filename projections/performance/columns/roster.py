@@ -7,7 +7,7 @@ import numpy as np
 
 from projections.parameters import era_of
 from projections.performance.areas import Area
-from projections.performance.columns.vectors import Array
+from projections.performance.columns.wholes import Array
 from projections.performance.concerns import LAST_MUST_RUN_YEAR
 from projections.performance.units import Unit, Units
 

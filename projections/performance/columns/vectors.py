@@ -14,52 +14,28 @@ from math import gcd, lcm
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from events.base import Entry
 from projections.core import exact, working
 from projections.core.working import ZERO, Fraction, Traced
+from projections.performance.columns.wholes import (
+    ROOM,
+    Array,
+    Whole,
+    is_one,
+    magnitude,
+    narrow,
+    summable,
+    times,
+    whole_array,
+    wide,
+)
 
-Array = NDArray[Any]
-Whole = Any  # an int, or an Array of them
 At = Callable[[int], Fraction]
 
-_ROOM = 2**61  # leaves space to double a value and add to it
 _COMMON_DENOMINATOR = 10**6
 _INT64_DIGITS = 18
 _TERMS_TRACED = 60
-
-
-def _size(whole: Whole) -> int:
-    if type(whole) is int:
-        return abs(whole)
-    if whole.dtype == object:
-        return _ROOM
-    return int(np.maximum.reduce(np.abs(whole), initial=0))
-
-
-def _wide(whole: Whole) -> Whole:
-    return whole if type(whole) is int else whole.astype(object, copy=False)
-
-
-def _narrow(array: Array) -> Array:
-    if array.dtype == object and max(array.max(initial=0), -array.min(initial=0)) < _ROOM:
-        return array.astype(np.int64)
-    return array
-
-
-def _is_one(whole: Whole) -> bool:
-    return type(whole) is int and whole == 1
-
-
-def _times(a: Whole, b: Whole) -> Whole:
-    if _is_one(b):
-        return a
-    return a * b if (_size(a) or 1) * (_size(b) or 1) < _ROOM else _wide(a) * _wide(b)
-
-
-def _summable(array: Array, terms: int) -> Array:
-    return array if _size(array) * terms < _ROOM else array.astype(object, copy=False)
 
 
 class Vector:
@@ -109,18 +85,18 @@ class Vector:
         if type(mine) is int and type(theirs) is int:
             shared = gcd(mine, theirs)
             mine, theirs = mine // shared, theirs // shared
-        elif not (_is_one(mine) or _is_one(theirs)):  # or a long sum's denominators would soar
-            if max(_size(mine), _size(theirs)) >= _ROOM:
+        elif not (is_one(mine) or is_one(theirs)):  # or a long sum's denominators would soar
+            if max(magnitude(mine), magnitude(theirs)) >= ROOM:
                 mine, theirs = np.asarray(mine, object), np.asarray(theirs, object)
             factors = np.gcd(mine, theirs)
             mine, theirs = mine // factors, theirs // factors
-        return _times(self.num, theirs), _times(other.num, mine), _times(self.den, theirs)
+        return times(self.num, theirs), times(other.num, mine), times(self.den, theirs)
 
     def _combine(self, operand: Operand, whole: Any, scalar: Callable[..., Any]) -> Vector:
         other = _vector(operand)
         a, b, den = self._aligned(other)
-        if _size(a) + _size(b) >= _ROOM:
-            a, b = _wide(a), _wide(b)
+        if magnitude(a) + magnitude(b) >= ROOM:
+            a, b = wide(a), wide(b)
         return self._with(other, whole(a, b), den, scalar)
 
     def __add__(self, other: Operand) -> Vector:
@@ -131,16 +107,16 @@ class Vector:
 
     def __mul__(self, operand: Operand) -> Vector:
         other = _vector(operand)
-        num, den = _times(self.num, other.num), _times(self.den, other.den)
+        num, den = times(self.num, other.num), times(self.den, other.den)
         return self._with(other, num, den, operator.mul)
 
     def __truediv__(self, divisor: Vector) -> Vector:
         """Every row of the divisor must be positive."""
-        num, den = _times(self.num, divisor.den), _times(divisor.num, self.den)
+        num, den = times(self.num, divisor.den), times(divisor.num, self.den)
         return self._with(divisor, num, den, operator.truediv)
 
     def exceeds(self, other: Vector) -> Array:
-        mask: Array = _times(self.num, other.den) > _times(other.num, self.den)
+        mask: Array = times(self.num, other.den) > times(other.num, self.den)
         return mask
 
     def at_most(self, other: Operand) -> Vector:
@@ -155,7 +131,7 @@ class Vector:
             return self
         other = _vector(operand)
         a, b, den = self._aligned(other)
-        if type(b) is int and abs(b) >= _ROOM:
+        if type(b) is int and abs(b) >= ROOM:
             b = np.asarray(b, object)
         if not (self.at or other.at):
             return Vector(np.where(mask, a, b), den)
@@ -170,7 +146,7 @@ class Vector:
         num, den = self.num // shared, self.den // shared
         if (common := lcm(*set(den.tolist()))) > _COMMON_DENOMINATOR:
             return self
-        return Vector(_narrow(_times(num, common // den)), common, self.at)
+        return Vector(narrow(times(num, common // den)), common, self.at)
 
     def patched(self, values: dict[int, Fraction]) -> Vector:
         """A copy with some rows set."""
@@ -197,12 +173,12 @@ class Vector:
     def rounded(self, places: int) -> Vector:
         scale, at = 10**places, self.at
         if type(self.den) is int and scale % self.den == 0:
-            return Vector(_times(self.num, scale // self.den), scale, at)
-        num, den = _times(self.num, scale), self.den
-        if _size(den) >= _ROOM:
-            num = _wide(num)
+            return Vector(times(self.num, scale // self.den), scale, at)
+        num, den = times(self.num, scale), self.den
+        if magnitude(den) >= ROOM:
+            num = wide(num)
         rows = at and (lambda row: exact.rounded(at(row), places))
-        return Vector(_narrow(exact.nearest_whole(num, den)), scale, rows)
+        return Vector(narrow(exact.nearest_whole(num, den)), scale, rows)
 
     def take(self, rows: Array) -> Vector:
         at = self.at
@@ -214,7 +190,7 @@ class Vector:
         count, at = len(self.num), self.at
         if len(starts) == count:
             return self
-        sums = np.add.reduceat(_summable(self.num, count), starts)
+        sums = np.add.reduceat(summable(self.num, count), starts)
         if not at:
             return Vector(sums, self.den)
         rows = partial(_neighbours, starts, count)
@@ -223,9 +199,9 @@ class Vector:
     def total(self, name: str, entries: Sequence[Entry[Any]] = ()) -> Fraction:
         """The working of a long sum cites `entries` in place of its terms."""
         if type(self.den) is int:
-            value = Fraction(int(_summable(self.num, len(self.num)).sum()), self.den)
+            value = Fraction(int(summable(self.num, len(self.num)).sum()), self.den)
         else:
-            nums = _summable(self.num, len(self.num))
+            nums = summable(self.num, len(self.num))
             denominators = set(self.den[self.nonzero()].tolist())
             value = sum((Fraction(int(nums[self.den == d].sum()), d) for d in denominators), ZERO)
         if not self.at:
@@ -254,7 +230,7 @@ class Vector:
         if type(self.den) is int:
             return nums
         dens, places = np.unique(self.den[rows], return_inverse=True)
-        scales = lcm(*dens.tolist()) // _wide(dens)
+        scales = lcm(*dens.tolist()) // wide(dens)
         return list(map(operator.mul, nums, scales[places].tolist()))
 
     def cited(self, name: str, entries: Sequence[Entry[Any]]) -> Vector:
@@ -283,11 +259,6 @@ def _vector(operand: Operand) -> Vector:
         return operand
     at = (lambda _: operand) if type(operand) is Traced else None
     return Vector(operand.numerator, operand.denominator, at)
-
-
-def whole_array(wholes: Sequence[int]) -> Array:
-    fits = not wholes or max(max(wholes), -min(wholes)) < _ROOM
-    return np.array(wholes, np.int64 if fits else object)
 
 
 def sum_of(vectors: Sequence[Vector], count: int) -> Vector:
