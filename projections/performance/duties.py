@@ -41,7 +41,7 @@ def duty_of(units: Units, resource: Resource, party: str, day: date) -> Duty:
         duty = duty._replace(assessable=True, unmetered_mw=_qtu_mw(resource, position, day))
     if not _is_committed(position):
         return duty
-    factor, frr_mw = state.factor or ONE, ZERO
+    factor, frr_mw = state.factor or units.positions.factors.default(resource), ZERO
     rpm_cp_mw, base_mw, _ = units.commitments.of(resource.name, position, day)
     cp_mw, expected_mw = rpm_cp_mw, position.committed_mw
     if position.frr_mw:

@@ -160,3 +160,9 @@ def test_an_owners_share_is_from_none_to_all(market, icap_mw, actual_mw):
         interval({"G": 100}, **POSTED),
     )
     assert market.assessed("actual_mw") == {"G A": (actual_mw,)}
+
+
+def test_unrated_efficiency_is_expected_at_the_fpr(market):
+    unrated = resource("EE", "A", "efficiency") + award("EE", "A", 110)
+    market.open(unrated, interval({"EE": 90}, **POSTED), fpr="1.1")
+    assert market.assessed(MW) == {"EE A": (100, 10, 0)}
