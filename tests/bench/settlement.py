@@ -129,6 +129,22 @@ class Bench:
             f"`append` of one `{type_name}`", db, "append", feed, before=write_a_new_event
         )
 
+    def first_append(self):
+        """On a fresh copy each time, as it hashes the whole of the append before it."""
+        copy = self.folder / "copy.db"
+        untouched = shutil.copy(self.db, self.folder / "untouched.db")
+        fields = {"party": self.names["load"], "zone": self.names["zone"], "ucap_mw": "100"}
+        job = self.append_one(copy, "obligation_set", fields)
+        write_a_new_event = job.before
+
+        def before():
+            shutil.copy(untouched, copy)
+            os.sync()
+            write_a_new_event()
+
+        job.name, job.before = "the first such `append` after the year's", before
+        return job
+
     def run(self, part):
         """One part's failure does not cost the others."""
         try:
@@ -143,7 +159,7 @@ class Bench:
         append, replay = self.append(), self.replay(self.db)
         side_by_side([floor_append, append, floor_read, replay], self.runs)
         start_up = Job("start-up", ["-c", "import click, cattrs, sqlite_utils"])
-        quick = self.quick_jobs(self.db)
+        quick = self.quick_jobs(self.db) | {self.first_append(): (3, 1.5)}
         side_by_side([start_up, *quick], self.quick_runs)
         rows = [time_row(append, floor_append, 5, 2), time_row(replay, floor_read, 8, 3)]
         print_table("One year", rows + [time_row(job, start_up, *quick[job]) for job in quick])

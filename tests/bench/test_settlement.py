@@ -14,7 +14,7 @@ def test_the_benchmark_runs_on_a_tiny_market():
     report = subprocess.check_output([sys.executable, *words], cwd=ROOT, text=True)
     has_peer = find_spec("eventsourcing") is not None
     assert report.count("| the floor, ") == 2
-    assert report.count("| start-up, ") == 5
+    assert report.count("| start-up, ") == 6
     assert report.count("| the peer, ") == (4 if has_peer else 0)
 
 
