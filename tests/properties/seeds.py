@@ -5,7 +5,7 @@ import os
 import pytest
 
 # Between them, these markets use every rule.
-USUAL = (0, 2, 4, 5, 6, 7, 8, 10, 19, 20, 26)
+USUAL = (0, 2, 4, 5, 6, 7, 8, 10, 19, 20, 26, 41)
 
 
 def on_seeds(*usual):

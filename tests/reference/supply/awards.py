@@ -1,6 +1,5 @@
 """Cleared MW and buy bids: what each auction awarded, and who holds it on a day."""
 
-from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -130,39 +129,26 @@ def price_of_sale(year, held, sale):
     return price
 
 
-def cleared_sales_on(year, awards, day):
-    """In the order posted, but a resale waits for the purchase that it rests on."""
-    held_mw = Counter()
-    for award in awards:
-        if in_season(award.season, day):
-            held_mw[award.resource, award.auction, award.party] += award.cleared_mw
-
-    def holding(sale, side):
-        return sale["resource"], sale["auction"], sale[side]
-
-    pending = sales_on(year, "cleared", day)
-    while pending:
-        covered = (
-            each for each in pending if held_mw[holding(each, "seller")] >= number(each, "mw")
-        )
-        sale = next(covered, pending[0])
-        pending.remove(sale)
-        held_mw[holding(sale, "seller")] -= number(sale, "mw")
-        held_mw[holding(sale, "buyer")] += number(sale, "mw")
-        yield sale
-
-
 def awards_on(year, awards, day):
-    """The awards as held after the day's `cleared` transfers."""
+    """The awards as held after the day's `cleared` sales, and those sales in the order made."""
     held = [replace(award) for award in awards if in_season(award.season, day)]
-    for sale in cleared_sales_on(year, awards, day):
+
+    def is_covered(sale):
+        return sum(each.cleared_mw for each in held if fits(each, sale)) >= number(sale, "mw")
+
+    pending, made = sales_on(year, "cleared", day), []
+    while pending:
+        # A resale waits for the purchase that it rests on, which may have been posted again later.
+        sale = next(filter(is_covered, pending), pending[0])
+        pending.remove(sale)
+        made.append(sale)
         price = price_of_sale(year, held, sale)
         parts = _take([award for award in held if fits(award, sale)], number(sale, "mw"))
         # A seller's holding stops at zero, but the buyer keeps all that it bought.
         unbacked_mw = number(sale, "mw") - sum(part.cleared_mw for part in parts)
         parts.append(_award(year, sale | {"party": None, "mw": unbacked_mw, "price": price}))
         held += [replace(part, party=sale["buyer"]) for part in parts]
-    return held
+    return held, made
 
 
 def bids_of(year):

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from tests.reference.facts import facts, merged, posted_at, where
 from tests.reference.money import ZERO, number
-from tests.reference.supply.awards import awards_on, cleared_sales_on, sales_on, warcp_of
+from tests.reference.supply.awards import awards_on, sales_on, warcp_of
 from tests.reference.supply.factors import factor_known_at, factor_on
 from tests.reference.year import in_season
 
@@ -80,8 +80,9 @@ def positions_on(year, awards, day):
     ratings = year.rows_on("capacity_rated", day)
     for key, rating in facts(ratings, "resource", "party").items():
         positions[key] = _rated(year, awards, rating, day)
-    _move_icap(positions, year, awards, day)
-    for award in awards_on(year, awards, day):
+    held, cleared_sales = awards_on(year, awards, day)
+    _move_icap(positions, year, cleared_sales, day)
+    for award in held:
         position = positions[award.resource, award.party]
         position.awards.append(award)
         position.commitments[award.product, award.season != "annual"] += award.cleared_mw
@@ -121,9 +122,9 @@ def _rated(year, awards, rating, day):
     return position
 
 
-def _move_icap(positions, year, awards, day):
+def _move_icap(positions, year, cleared_sales, day):
     sales = sales_on(year, "available", day) + sales_on(year, "unoffered", day)
-    for row in [*sales, *cleared_sales_on(year, awards, day)]:
+    for row in sales + cleared_sales:
         resource, mw = row["resource"], number(row, "mw")
         seller, buyer = positions[resource, row["seller"]], positions[resource, row["buyer"]]
         if row["kind"] == "cleared":
