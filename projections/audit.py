@@ -10,7 +10,7 @@ from projections.core.findings import NOTE
 from projections.core.steps import figure
 from projections.core.working import Fraction
 from projections.items import ITEMS
-from projections.load.charges import Day
+from projections.load.day import Day
 from projections.settlement import Settlement
 from projections.supply.ia_adjustment import find_chains
 from projections.totals import Balance, MonthTotals, with_balances

@@ -20,7 +20,8 @@ from projections.core.working import Fraction
 from projections.items import ITEMS
 from projections.lines import Line, Run, line, summed
 from projections.load.accounts import Account
-from projections.load.charges import Day, Load
+from projections.load.charges import Load
+from projections.load.day import Day
 from projections.load.net_mw import NetMw
 from projections.performance.greater_of import DeficientRun, deficient_runs
 from projections.performance.units import Units

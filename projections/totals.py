@@ -12,7 +12,7 @@ from events.calendar import ONE_DAY, Month, Period
 from projections.core.exact import add_cents, opposite
 from projections.items import ITEMS, POOLS, is_charge
 from projections.lines import Line, Run
-from projections.load.charges import Day
+from projections.load.day import Day
 
 T = TypeVar("T")
 K = TypeVar("K")

@@ -10,7 +10,7 @@ from ledger.pack.facts import YearFacts, summed_runs
 from ledger.pack.scales import Scale
 from ledger.reports.cells import figure
 from projections.core.exact import Fraction
-from projections.load.charges import ZonePrice
+from projections.load.day import ZonePrice
 from projections.performance.units import Unit
 from projections.totals import item_order
 

@@ -14,7 +14,7 @@ from projections.audit import Audit
 from projections.core.exact import Fraction
 from projections.core.findings import Finding
 from projections.core.working import ZERO
-from projections.load.charges import ZonePrice
+from projections.load.day import ZonePrice
 from projections.performance.units import Unit
 from projections.settlement import Settlement
 from projections.totals import Balance, LineKey

@@ -13,7 +13,7 @@ from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.in_force import EventsInForce
 from projections.core.working import ZERO, Fraction
 from projections.lines import Line
-from projections.load.charges import ZonePrice
+from projections.load.day import ZonePrice
 from projections.settlement import Settlement
 from projections.supply.positions import Position
 from projections.totals import Balance, day_by_day, line_order, with_balances

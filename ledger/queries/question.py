@@ -18,7 +18,7 @@ from projections.core.findings import merged
 from projections.core.in_force import EventsInForce, Horizon
 from projections.empty_years import find_empty_years
 from projections.items import ITEMS
-from projections.load.charges import Day
+from projections.load.day import Day
 from projections.settlement import Settlement
 from projections.totals import LineKey, settled_totals
 

@@ -1,79 +1,27 @@
 """What load pays and is credited each day: capacity, CTRs, and its share of the pots."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from datetime import date
 from functools import cached_property
-from itertools import compress
-from typing import NamedTuple
 
 from events.auctions import RbpTargetSet
 from events.base import Entry
 from events.calendar import Period
 from events.load import IctrGranted
-from projections.core.exact import add_cents, dollars, named_cents, opposite, share, to_cents
+from projections.core.exact import add_cents, dollars, named_cents, opposite, share
 from projections.core.facts import grouped
 from projections.core.findings import MISSING, NOTE
 from projections.core.working import ZERO, Fraction, named, total
-from projections.items import ITEMS, is_charge
-from projections.lines import Line, line, summed
+from projections.lines import Line, summed
 from projections.load.accounts import Account
+from projections.load.day import Billed, Day, Rates, ZonePrice, at_rates, posted_or_shared
 from projections.load.net_mw import NetMw
 from projections.load.obligations import Obligations
 from projections.load.posted import FIGURE_NAMES, PostedZones
+from projections.load.pots import pot_lines
 from projections.load.zonal_prices import DerivedPrices, PaidRight, ZonalPrices
 from projections.supply.awards import Awards
-
-Rates = Mapping[str, Fraction]  # by zone
-
-
-class ZonePrice(NamedTuple):
-    zone: str
-    obligation_mw: Fraction | None  # None: some of it cannot be worked out
-    preliminary_price: Fraction | None
-    ctr_rate: Fraction | None
-    fzcp: Fraction | None
-    posted_ctr_rate: Fraction | None
-    posted_fzcp: Fraction | None
-    posted_stage: str | None
-    scaling_factor: Fraction | None
-    daily_factor: Fraction | None  # None: the zone has no peak load to scale
-
-    @property
-    def net_load_price(self) -> Fraction | None:
-        price = self.fzcp if self.posted_fzcp is None else self.posted_fzcp
-        rate = self.ctr_rate if self.posted_ctr_rate is None else self.posted_ctr_rate
-        if price is None or rate is None:
-            return None
-        return named("net load price", price - rate, "M18 5.9", self.zone)
-
-
-class Billed(NamedTuple):
-    """One item's lines for many accounts. Sums need only the columns, which are far cheaper."""
-
-    item: str
-    accounts: Sequence[Account]
-    mws: Sequence[Fraction]
-    cents: Sequence[int]
-    rates: Rates
-
-    def lines(self) -> Iterator[Line]:
-        for (party, zone), mw, cents in zip(self.accounts, self.mws, self.cents, strict=True):
-            at = Line(party, zone=zone)
-            yield line(at, self.item, cents, mw, self.rates[zone])
-
-
-class Day(NamedTuple):
-    """What is worked out afresh each day."""
-
-    day: date
-    billed: list[Billed]
-    others: list[Line]
-    prices: list[ZonePrice]
-
-    @property
-    def lines(self) -> list[Line]:
-        return [*self.others, *(each for billed in self.billed for each in billed.lines())]
 
 
 class Load:
@@ -93,7 +41,7 @@ class Load:
         derived = self._zonal.derive(zone_mw) if book.is_market else DerivedPrices({}, {}, [])
         rights = list(_right_lines(self._paid_rights(day, derived.paid_rights)))
         rates = derived.ctr_rate | self._posted_rates("ctr_rate", day, zone_mw)
-        ctrs = _at_rates("ctr_credit", obligations, rates)
+        ctrs = at_rates("ctr_credit", obligations, rates)
         ctr_cents = [each.cents for each in ctrs.lines()] if book.traced else ctrs.cents
         pot = add_cents(
             [
@@ -105,7 +53,7 @@ class Load:
         pot = named_cents("capacity pot", pot, "M18 5.9")
         fzcp, shares = self._share_capacity(pot, obligations, zone_mw, derived.preliminary)
         posted = self._posted_rates("price", day, zone_mw)
-        billed = [ctrs, *_billed("reliability_charge", obligations, shares, fzcp, posted)]
+        billed = [ctrs, *posted_or_shared("reliability_charge", obligations, shares, fzcp, posted)]
         unknown = self.obligations.unknown_zones(day, obligations)
         known_mw = {zone: zone_mw.get(zone, ZERO) for zone in book.zones if zone not in unknown}
         prices = [self._price(day, zone, known_mw, derived, fzcp) for zone in book.zones]
@@ -201,20 +149,7 @@ class Load:
         self, item: str, day: date, basis: Mapping[Account, Fraction], owed: int
     ) -> list[Billed]:
         """Load's side of a pool whose other lines sum to `owed`."""
-        book, zones = self._book, {zone for _, zone in basis}
-        posted = {z: rate for z in zones if (rate := book.posted_rate(item, day, z)) is not None}
-        shares, derived = None, {}
-        if not book.is_market:
-            for zone in zones - posted.keys():
-                text = f"{item} in zone {zone} is left out: no rate_posted gives its rate"
-                book.findings.add(NOTE, text, Period(day, day))
-        elif owed and (whole_mw := named("total MW", total(basis.values()))):
-            pot = named_cents("pot", opposite(owed), ITEMS[item].source, item)
-            shares = share(pot, list(basis.values()), whole_mw)
-            derived = dict.fromkeys(
-                zones, Fraction(owed if is_charge(item) else -owed, 100) / whole_mw
-            )
-        return _billed(item, basis, shares, derived, posted)
+        return pot_lines(self._book, item, day, basis, owed)
 
 
 _BILLED_AT = {"price": "reliability_charge", "ctr_rate": "ctr_credit"}
@@ -224,27 +159,3 @@ def _right_lines(rights: list[PaidRight]) -> Iterator[Line]:
     for (party, lda), own in grouped(rights, lambda right: right[:2]).items():
         parts = [(right.mw, right.adder) for right in own]
         yield summed(Line(party, lda=lda), "ictr_credit", parts)
-
-
-def _at_rates(item: str, basis: Mapping[Account, Fraction], rates: Rates) -> Billed:
-    signed = {zone: -rate if is_charge(item) else rate for zone, rate in rates.items()}
-    accounts = [account for account in basis if account[1] in rates]
-    mws = [basis[account] for account in accounts]
-    cents = [to_cents(mw * signed[zone]) for (_, zone), mw in zip(accounts, mws, strict=True)]
-    return Billed(item, accounts, mws, cents, rates)
-
-
-def _billed(
-    item: str,
-    basis: Mapping[Account, Fraction],
-    shares: list[int] | None,
-    derived: Rates,
-    posted: Rates,
-) -> list[Billed]:
-    """A posted rate wins for billing. Elsewhere, each account has its share of the pot."""
-    billed = [_at_rates(item, basis, posted)] if posted else []
-    if shares is not None:
-        unposted = [zone not in posted for _, zone in basis]
-        accounts, mws = list(compress(basis, unposted)), list(compress(basis.values(), unposted))
-        billed.append(Billed(item, accounts, mws, list(compress(shares, unposted)), derived))
-    return billed
