@@ -26,7 +26,7 @@ def _parse_areas(value: object) -> tuple[str, ...]:
         raise ValueError(f"has a name that {error}") from None
 
 
-def _default_area(interval: Any) -> Any:
+def _default_area(interval: "PaiRecorded") -> str | None:
     return None if interval.areas else RTO
 
 
@@ -43,7 +43,7 @@ class PaiRecorded(Event):
     start: Minute
     minutes: Annotated[int, integer(1, 60)] | None = None
     areas: Annotated[tuple[str, ...], AREAS] | None = None
-    area: Name = field(default=Factory(_default_area, takes_self=True))
+    area: Name | None = field(default=Factory(_default_area, takes_self=True))
     balancing_ratio: Ratio | None = None
     bonus_rate: Price | None = None
     performance: Annotated[Readings, READINGS] = field(factory=Readings, repr=False)
