@@ -63,3 +63,17 @@ def test_a_resale_need_not_name_the_only_season_that_fits(tmp_path):
     ledger = ledger_of(tmp_path / "l.db", [MARKET + rows])
     assert amounts(ledger, "2029-10-31", "auction_credit") == [("A", 5000)]
     assert amounts(ledger, "2029-11-01", "auction_credit") == [("A", 5150), ("B", 150), ("C", 100)]
+
+
+def test_efficiency_with_no_rating_has_the_default_factor(tmp_path):
+    reading = {"resource": "EE", "actual_mw": "100"}
+    rows = [
+        {"type": "year_opened", "scope": "market", "fpr": "1.09", **YEAR},
+        {"type": "resource_registered", "resource": "EE", "kind": "efficiency", "lda": "RTO"}
+        | {"party": "B"},
+        {"type": "auction_cleared", "resource": "EE", "party": "B", "mw": "109", **YEAR},
+        {"type": "pai_recorded", "start": "2029-07-02T17:00", "performance": [reading]},
+    ]
+    ledger = ledger_of(tmp_path / "l.db", [MARKET, rows])
+    (row,) = ledger.performance(day="2029-07-02", party="B")
+    assert (row["expected_mw"], row["shortfall_mw"]) == (100, 0)  # 109 / 1.09
