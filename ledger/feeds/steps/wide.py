@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from events.problems import FieldProblem, InvalidRecord, quoted
+from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading
 from events.records import fields_of
 from ledger.feeds.formats.cells import is_blank
@@ -20,6 +20,7 @@ Then = Callable[[list[Heading]], RowReader]
 _SUMMARY = re.compile(
     r"(?:row|daily|day|hourly|system|fleet) (?:total|sum)|average|avg|total all .*"
 )
+_WORDS = re.compile(r"[^\W\d]+(?: [^\W\d]+)*")
 _POSTED = ("balancing_ratio", "bonus_rate")
 
 
@@ -60,6 +61,7 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
         message = f"no column is left to be a {key}: each is a field, is ignored or is a total"
         rows.result.refuse(None, "--wide", message)
     posted = [at for at, heading in enumerate(shared) if heading.field in _POSTED]
+    is_numeric = rows.target.vocabulary.columns[field].form == "decimal"
     may_be_null = field != "actual_mw" and not _is_required(rows.target.cls, field)
 
     def read(row: int, cells: Sequence[Any]) -> None:
@@ -71,6 +73,9 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
         ]
         for at, name, read_one in filled:
             try:
+                if is_numeric and _is_words(cells[at]):
+                    fix = f'if its column is no {key}, pass --map "{headings[at].label[:60]}="'
+                    raise invalid(field, f"{quoted(cells[at])} is not a number; {fix}")
                 read_one(row, [*cells, name, cells[at]])
             except InvalidRecord as error:
                 label = f"{headings[at].label} ({field})"
@@ -86,6 +91,10 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
             rows.result.note(f"rows with no figure for any {key} were skipped")
 
     return read
+
+
+def _is_words(cell: object) -> bool:
+    return type(cell) is str and bool(_WORDS.fullmatch(cell)) and not is_null(cell)
 
 
 def _is_required(cls: type | None, field: str) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from events.base import DatedEvent
+from events.billing import InvoiceReceived
 from events.clock import EASTERN
 from events.kinds import Kind
 from events.performance import PaiRecorded
@@ -63,7 +64,10 @@ def _cleaner(cls: type, heading: Heading, name: str, target: Target, cleaning: C
     kinds = columns_read_for(cls)
     if name not in kinds:
         own = ", ".join(n for n in kinds if n not in TIME_COLUMNS or n in ("start", "end"))
-        raise ValueError(f"is not a field of {getattr(cls, 'TYPE', 'this table')}, which has {own}")
+        raise ValueError(
+            f"is not a field of {getattr(cls, 'TYPE', 'this table')}, which has {own}; "
+            f'if it is not needed, pass --map "{heading.label[:60]}="'
+        )
     kind = kinds[name]
     if (
         cls is PaiRecorded
@@ -91,6 +95,8 @@ def unit_under(heading: Heading, kind: Kind, target: Target) -> Unit | None:
     told = [heading.below, target.vocabulary.units.get(name, "")]
     # The MW in our own name for a field is no statement about the file.
     label = "" if fold(heading.label) == fold(name) else heading.label
+    if target.cls is InvoiceReceived:  # its amounts are a month's already
+        label = re.sub(r"(?i)(?<=\$) ?(?:/|per) ?(?:month|mo)\b", "", label)
     is_reading = target.is_events and name in fields_of(Reading)
     unit = unit_of(name, kind, label, told, is_reading=is_reading)
     return unit if unit and (unit.exponent or unit.measure == "energy") else None

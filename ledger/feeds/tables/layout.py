@@ -1,7 +1,7 @@
 """Finds the table in a sheet or a delimited file: its header, and which rows are data."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
@@ -26,6 +26,7 @@ _BESIDE_UNITS = re.compile(
     r"|[ymd]+(?:[-/][ymd]+){1,2}(?: hh:mm(?::ss)?)?",
     re.IGNORECASE,
 )
+_SAMPLE = 500  # rows of a long table, from which to tell how it labels its totals
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
 _FIGURE = re.compile(r"[-($]*[0-9][-0-9.,/: ]*\)?")
 _TOO_MANY_CELLS = (
@@ -124,12 +125,12 @@ class TableReader:
         return (lambda row, cells: None) if self._result.problems else self._rows.reader(headings)
 
     def _read_rows(
-        self, headings: list[Heading], read: RowReader, body: Iterable[NumberedRow]
+        self, headings: list[Heading], read: RowReader, body: Iterator[NumberedRow]
     ) -> None:
         width, strays, choice = len(headings), self._strays, self._shaping.choice
         # An interval table is too long to hold, and most of its totals fail for want of a time.
         is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
-        held = [] if is_long else list(body)
+        held = list(islice(body, _SAMPLE if is_long else None))
         conditions = self._rows.target.options.where
         chosen = [choice.position(each, headings) or 0 for each in conditions if each.keeps]
         totals = Totals(self._fields, self._rows, held, chosen)
@@ -137,7 +138,7 @@ class TableReader:
         watched = [
             at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
         ]
-        for place, (row, cells) in enumerate(body if is_long else held):
+        for place, (row, cells) in enumerate(chain(held, body)):
             try:
                 if len(cells) != width or (strays and not self._blank(cells, strays)):
                     cells = self._fitted(row, cells)

@@ -78,6 +78,7 @@ class Totals:
                 type(label := cells[at]) is str
                 and _is_surely_total(label)
                 and at not in self._chosen
+                and not self._is_always_labelled(at)
             ):
                 return self._skip(place, row)
         return False
@@ -162,7 +163,7 @@ class Totals:
         zero_counts: bool = False,
     ) -> Iterator[bool]:
         """For each of a row's figures, whether it is its column's total or subtotal."""
-        for at in self._cleaners if self._body else ():
+        for at in self._cleaners if place < len(self._body) else ():
             if at < len(cells) and not is_blank(cells[at]):
                 figure = self._figure(cells, at)
                 counts = figure is not None and (zero_counts or figure != 0)

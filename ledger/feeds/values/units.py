@@ -1,6 +1,7 @@
 """Units in labels, and what each is worth in the unit of the field that it fills."""
 
 import re
+import unicodedata
 from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
@@ -13,14 +14,15 @@ Measure = Literal["power", "energy", "ratio", "money", "price", "other"]
 _PREFIXES = {"": -6, "k": -3, "m": 0, "g": 3}
 _DOLLARS = r"(?:us ?\$|\$|usd|dollars)"
 _PER = r" ?(?:/|per) ?"
-_LONGER = r"(?:months?|mo|mth|years?|yr|annum|weeks?|wk|season|hours?|hr)"
+_LONGER = r"(?:months?|mo|mth|years?|yr|annum|weeks?|wk|season)"
+_WATT_HOURS = r" ?w[- ]?(?:hours?|hrs?|hs?)"
 _THOUSANDS = r"(?:'?000'?s?|thousands?)"
 _MILLIONS = r"(?:mm|millions?)"
 # The first that matches is taken, so the longer spellings come first.
 _FORMS: tuple[tuple[str, Measure, int], ...] = (
     (rf"(?:cents?|\u00a2|c){_PER}[kmg]w[-/ a-z]*|cents|\u00a2|[km]var?h?", "other", 0),
     (rf"(?:{_DOLLARS}? ?{_PER})?[kmg]w(?:[-/ ]|{_PER})?{_LONGER}", "other", 0),
-    (rf"{_DOLLARS}? ?{_PER}[kmg]wh|{_DOLLARS}{_PER}{_LONGER}", "other", 0),
+    (rf"{_DOLLARS}? ?{_PER}[kmg]{_WATT_HOURS}|{_DOLLARS}{_PER}(?:{_LONGER}|hour|hr)", "other", 0),
     (
         rf"(?:{_DOLLARS}? ?{_PER}|{_DOLLARS} )?(?P<prefix>[kmg])w(?:[-/ ]|{_PER})?d(?:ay)?",
         "price",
@@ -33,8 +35,8 @@ _FORMS: tuple[tuple[str, Measure, int], ...] = (
     (r"(?<=[(\[])(?:in )?(?:'?000'?s?|thousands)(?=[)\]])", "money", 3),
     (r"(?<=[(\[])(?:in )?millions(?=[)\]])", "money", 6),
     (_DOLLARS, "money", 0),
-    (r"(?P<prefix>[kmg])(?:whr?s?|(?:ilo|ega|iga)watt[- ]?hours?)", "energy", 0),
-    (r"(?P<prefix>[kmg])(?:ws?|(?:ilo|ega|iga)watts?)", "power", 0),
+    (rf"(?P<prefix>[kmg])(?:{_WATT_HOURS}|(?:ilo|ega|iga)watt[- ]?hours?)", "energy", 0),
+    (r"(?P<prefix>[kmg])(?: ?ws?|(?:ilo|ega|iga)watts?)", "power", 0),
     (r"(?<=[(\[])(?P<prefix>)(?:w|watts)(?=[)\]])", "power", 0),
     (r"%|percent(?:age)?|pct", "ratio", -2),
 )
@@ -76,7 +78,11 @@ class Energy(str):
 
 def units_in(label: str) -> list[Unit]:
     """The units that a label names, the likeliest first."""
-    whole = _CAMEL.sub(" ", label[:500].strip()).replace("_", " ").replace("\u2013", "-")
+    whole = (
+        _CAMEL.sub(" ", unicodedata.normalize("NFKC", label[:500]).strip())
+        .replace("_", " ")
+        .replace("\u2013", "-")
+    )
     text, found = whole, []
     for pattern, measure, exponent in _PATTERNS:
         for match in pattern.finditer(text):

@@ -1,6 +1,7 @@
 """The time zone that a label states."""
 
 import re
+import unicodedata
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -17,7 +18,7 @@ _ZONES = {
 _ZONE = re.compile(
     r"(?:utc|gmt)(?: ?(?P<sign>[-+\u2212\u2013]) ?(?P<hours>[01]?\d)"
     r"(?::?(?P<minutes>[0-5]\d))?(?!\d))?"
-    r"|(?<![a-z])(?:(?P<short>[ecmp][sdp]?t)"
+    r"|(?<![a-z])(?:(?P<short>[ecmp][sdp]t|[ec]t|[mp]t(?=\s*(?:[)\]]|$)))"
     r"|(?P<long>eastern|central|mountain|pacific)"
     r"(?:[ _](?P<season>standard|daylight|prevailing))?(?:[ _]time)?)(?![a-z])",
     re.IGNORECASE,
@@ -25,7 +26,8 @@ _ZONE = re.compile(
 
 
 def _spaced(label: str) -> str:
-    return re.sub(r"(?<=[a-z]{2})(?=[ECMP][SDPsdp][Tt]$)", " ", label[:500])  # startTimeCST
+    label = unicodedata.normalize("NFKC", label[:500])
+    return re.sub(r"(?<=[a-z]{2})(?=[ECMP][SDPsdp][Tt]\b)", " ", label)  # startTimeCST
 
 
 def zones_in(label: str) -> set[tzinfo]:

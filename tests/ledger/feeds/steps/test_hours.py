@@ -138,3 +138,12 @@ def test_hours_as_excel_holds_them(read):
 def test_times_and_zones(read, header, cells, start):
     feed = read(f"{header},Resource,Actual MW\n{cells},A,1\n", PAI)
     assert feed.column("start") == [f"2029-07-18T{start}:00Z"]
+
+
+@pytest.mark.parametrize(("channels", "mw"), [("Total Total", "3"), ("Main Total", "1")])
+def test_a_total_in_a_column_that_is_not_read_is_data_if_every_row_has_it(read, channels, mw):
+    rows = "".join(f"2029-07-18 16:00,A,{n},{each}\n" for n, each in enumerate(channels.split(), 1))
+    feed = read(
+        f"start,resource,actual_mw,Channel\n{rows}", PAI, renames={"Channel": None}, sum=True
+    )
+    assert [event.performance.stored()[0].actual_mw for event in feed.events] == [mw]

@@ -12,6 +12,7 @@ AWARD = "delivery_year,resource,party,mw,{}\n29/30,G,A,1,{}\n"
     [
         ("PLC (kW)", '"12,500"', "12.5"),
         ("PLC [KW]", "12500 kW", "12.5"),
+        ("PLC \uff08k W\uff09", "1", "0.001"),
         ("plc_kw", "1", "0.001"),
         ("PeakLoadKW", "700", "0.7"),
         ("kW Demand", "700", "0.7"),
