@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.calendar import ALL_TIME, Period
 from events.kinds import Day, Moment, Name, Note, Year
-from events.problems import invalid
+from events.problems import InvalidRecord, invalid
 
 
 @frozen(kw_only=True)
@@ -59,6 +59,16 @@ class YearEvent(Event):
     def period(self) -> Period:
         return self.delivery_year.period
 
+    def _within_year(self, *names: str) -> None:
+        year = self.delivery_year
+        for name in names:
+            if (day := getattr(self, name)) and not year.period.covers(day):
+                raise invalid(name, f"{day} is not in {year}; correct the day or the year")
+
+
+def backwards(days: Period) -> InvalidRecord:
+    return invalid("end", f"{days.end} is before the start, {days.start}; swap or fix them")
+
 
 _period = lru_cache(maxsize=1024)(Period)  # a feed's events share a few
 
@@ -72,7 +82,7 @@ class DatedEvent(Event):
 
     def __attrs_post_init__(self) -> None:
         if self.end < self.start:
-            raise invalid("end", f"{self.end} is before the start, {self.start}; swap or fix them")
+            raise backwards(self.period)
         self._check()
 
     def _check(self) -> None:

@@ -8,6 +8,7 @@ import msgspec
 
 from events import auctions, billing, load, supply
 from events.base import Event, EventVoided
+from events.compliance import frr, prd, testing
 from events.definitions import DEFINITIONS
 from events.kinds import MAX_WHOLE_DIGITS, NAME
 from events.performance import PaiRecorded
@@ -25,6 +26,15 @@ _CLASSES: tuple[type[Event], ...] = (
     auctions.RbpTargetSet,
     supply.BilateralTransfer,
     supply.Replacement,
+    testing.CapabilityTested,
+    testing.OperationalTestFailed,
+    testing.DemandTested,
+    frr.FrrObligationSet,
+    frr.FrrInsufficiencySet,
+    prd.PrdCommitted,
+    prd.PrdRegistered,
+    prd.PrdTested,
+    load.ExportReserved,
     load.ObligationSet,
     load.DailyScalingPosted,
     load.ZonalPricePosted,

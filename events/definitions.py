@@ -53,6 +53,8 @@ class LdaDefined(YearEvent):
     lda: Name
     parent: Name | None = None
     net_cone: Price | None = None
+    cone: Price | None = None
+    vrr_point_1: Price | None = None
 
     def __attrs_post_init__(self) -> None:
         if self.lda == RTO:

@@ -6,11 +6,13 @@ from typing import Annotated
 from attrs import frozen
 
 from events.auctions import LaterAuction
-from events.base import DatedEvent, YearEvent
-from events.kinds import Factor, Flag, Mw, Name, Price, Signed, choice, number
+from events.base import DatedEvent, YearEvent, backwards
+from events.calendar import Period
+from events.kinds import Day, Factor, Flag, Mw, Name, Price, Ratio, Signed, choice, number
 from events.problems import invalid
 
 STAGES = ("preliminary", "adjusted", "final")
+ZONAL_FIGURES = ("price", "ctr_rate", "scaling_factor", "ctr_settlement_rate", "ia3_share")
 
 # For each item with a posted rate: the fields that it needs, and those that it cannot take.
 RATE_SHAPES = {
@@ -20,6 +22,15 @@ RATE_SHAPES = {
     "make_whole_charge": (("auction",), ("zone", "lda")),
     "deficiency_charge": (("lda",), ("zone", "auction")),
     "ictr_credit": (("lda",), ("zone", "auction")),
+    "rating_test_credit": ((), ("auction", "lda")),
+    "operational_test_credit": ((), ("auction", "lda")),
+    "demand_test_credit": ((), ("auction", "lda")),
+    "der_test_credit": ((), ("auction", "lda")),
+    "frr_deficiency_credit": ((), ("auction", "lda")),
+    "frr_insufficiency_credit": ((), ("auction", "lda")),
+    "prd_commitment_credit": ((), ("zone", "auction", "lda")),
+    "prd_test_credit": ((), ("zone", "auction", "lda")),
+    "export_load_credit": (("zone",), ("auction", "lda")),
 }
 
 
@@ -65,10 +76,12 @@ class ZonalPricePosted(YearEvent):
     ctr_rate: Signed | None = None
     scaling_factor: Annotated[Decimal, number(0, 10, never=0)] | None = None
     stage: Annotated[str, choice(*STAGES)] = "final"
+    ctr_settlement_rate: Signed | None = None
+    ia3_share: Ratio | None = None
 
     def __attrs_post_init__(self) -> None:
-        if self.price is None and self.ctr_rate is None and self.scaling_factor is None:
-            raise invalid("price", "is missing; give a price, a ctr_rate or a scaling_factor")
+        if all(getattr(self, name) is None for name in ZONAL_FIGURES):
+            raise invalid("price", f"is missing; give one or more of {', '.join(ZONAL_FIGURES)}")
 
 
 @frozen(kw_only=True)
@@ -92,6 +105,33 @@ class IctrGranted(YearEvent):
     party: Name
     mw: Mw
     grandfathered: Flag = False
+    start: Day | None = None
+    end: Day | None = None
+
+    def __attrs_post_init__(self) -> None:
+        self._within_year("start", "end")
+        if self.period.end < self.period.start:
+            raise backwards(self.period)
+
+    @property
+    def period(self) -> Period:
+        year = self.delivery_year.period
+        return Period(self.start or year.start, self.end or year.end)
+
+
+@frozen(kw_only=True)
+class ExportReserved(DatedEvent):
+    """Firm transmission that exports capacity from a source zone, through a zone's interface."""
+
+    TYPE = "export_reserved"
+    SUBJECT = ("party", "zone", "source_zone")
+
+    party: Name
+    zone: Name
+    source_zone: Name
+    mw: Mw
+    cetl_share: Ratio | None = None
+    allocated_mw: Mw | None = None
 
 
 @frozen(kw_only=True)
@@ -120,5 +160,5 @@ class RatePosted(DatedEvent):
 
     def _check(self) -> None:
         self._shape(f"a rate for {self.item}", *RATE_SHAPES[self.item])
-        if self.rate < 0 and self.item not in ("cfd_charge", "ictr_credit"):
+        if self.rate < 0 and self.item not in ("cfd_charge", "ictr_credit", "export_load_credit"):
             raise invalid("rate", f"is negative; give the rate of a {self.item} without a sign")

@@ -6,17 +6,26 @@ from attrs import frozen
 
 from events.auctions import LaterAuction
 from events.base import DatedEvent
+from events.compliance.prd import check_prd_source, check_prd_year
 from events.kinds import Auction, Eford, Factor, Flag, Mw, Name, Product, Season, choice
 from events.problems import invalid
 
-# For each kind of transfer: the fields that it needs, and those that it cannot take.
+_TRANSFER_TERMS = ("resource", "lda", "auction", "season", "product", "ucap_factor", "zone", "frr")
+# For each kind of transfer: the terms that it needs, and the others that it may take.
 _TRANSFER_SHAPES = {
-    "available": (("resource",), ("lda", "auction", "season", "product")),
-    "unoffered": (("resource",), ("lda", "season", "product")),
-    "cleared": (("resource", "auction"), ("lda",)),
-    "auction_specific": (("resource", "auction"), ("lda",)),
-    "buy_bid": (("lda", "auction"), ("resource", "season")),
-    "locational_ucap": (("resource",), ("lda", "auction")),
+    "available": (("resource",), ()),
+    "unoffered": (("resource",), ("auction",)),
+    "cleared": (("resource", "auction"), ("season", "product", "ucap_factor")),
+    "auction_specific": (("resource", "auction"), ("season", "product")),
+    "buy_bid": (("lda", "auction"), ("product",)),
+    "locational_ucap": (("resource",), ("season", "product")),
+    "ctr": (("zone",), ()),
+    "ictr": (("lda",), ()),
+    "prd": (("zone",), ("auction", "frr")),
+}
+_NEEDED_AND_REFUSED = {
+    kind: (needs, tuple(term for term in _TRANSFER_TERMS if term not in needs + takes))
+    for kind, (needs, takes) in _TRANSFER_SHAPES.items()
 }
 
 
@@ -44,7 +53,7 @@ class CapacityRated(DatedEvent):
 
 @frozen(kw_only=True)
 class BilateralTransfer(DatedEvent):
-    """A sale of capacity, of an award, of its money or of a buy bid between two parties."""
+    """A sale of capacity, an award, its money, a buy bid, a transfer right or PRD."""
 
     TYPE = "bilateral_transfer"
 
@@ -58,19 +67,21 @@ class BilateralTransfer(DatedEvent):
     season: Season | None = None
     product: Product | None = None
     ucap_factor: Factor | None = None
+    zone: Name | None = None
+    frr: Flag | None = None
 
     def _check(self) -> None:
-        what = f"a transfer of kind {self.kind}"
-        self._shape(what, *_TRANSFER_SHAPES[self.kind])
-        if self.kind != "cleared":
-            self._shape(what, needs=(), refuses=("ucap_factor",))
+        self._shape(f"a transfer of kind {self.kind}", *_NEEDED_AND_REFUSED[self.kind])
+        if self.kind == "prd":
+            check_prd_year("start", self.start)
+            check_prd_source(self.auction, self.frr)
         if self.seller == self.buyer:
             raise invalid("buyer", "is also the seller; name the other party")
 
 
 @frozen(kw_only=True)
 class Replacement(DatedEvent):
-    """Moves a commitment off a resource, onto another, a buy bid or locational UCAP."""
+    """Moves a commitment off a resource, onto another, a buy bid, locational UCAP or a credit."""
 
     TYPE = "replacement"
 
@@ -82,9 +93,10 @@ class Replacement(DatedEvent):
     with_lda: Name | None = None
     with_locational_ucap: Name | None = None
     product: Product | None = None
+    with_excess_credit: Name | None = None
 
     def _check(self) -> None:
-        self._one_of("with_resource", "with_buy_bid", "with_locational_ucap")
+        self._one_of("with_resource", "with_buy_bid", "with_locational_ucap", "with_excess_credit")
         if self.with_buy_bid is None:
             self._shape("a replacement with no buy bid", needs=(), refuses=("with_lda",))
         if self.with_resource == self.resource:

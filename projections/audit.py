@@ -29,7 +29,8 @@ class Audit:
         self.totals.add_runs(settlement.runs)
         self.days: list[Day] = []  # without their lines
         self.balances: dict[date, list[Balance]] = {}
-        for today, pools in with_balances(settlement.runs, settlement.window, days):
+        runs, window = settlement.runs, settlement.window
+        for today, pools in with_balances(runs, window, days, settlement.pools):
             self.totals.add_day(today)
             self.days.append(today._replace(billed=[], others=[]))
             self.balances[today.day] = pools

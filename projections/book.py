@@ -42,6 +42,7 @@ class Resource(NamedTuple):
     must_run: bool | None = None
 
 
+_LDA_FIGURES = {"net_cone": "Net CONE", "cone": "gross CONE", "vrr_point_1": "price at point 1"}
 _registered = attrgetter(*Resource._fields[1:])
 
 
@@ -145,11 +146,16 @@ class Book:
         return self._chains[lda]
 
     def net_cone(self, lda: str, left_out: str, period: Period | None = None) -> Fraction | None:
+        return self.lda_figure("net_cone", lda, left_out, period)
+
+    def lda_figure(
+        self, field: str, lda: str, left_out: str, period: Period | None = None
+    ) -> Fraction | None:
         """The LDA's own, else the nearest parent's. `left_out` says what is lost without one."""
         for area in self.chain(lda):
-            if (net_cone := self.stated(self._ldas.get(area, ()), "net_cone")) is not None:
-                return net_cone
-        text = f"{lda} has no Net CONE, so {left_out}; give net_cone in an lda_defined"
+            if (figure := self.stated(self._ldas.get(area, ()), field)) is not None:
+                return figure
+        text = f"{lda} has no {_LDA_FIGURES[field]}, so {left_out}; give {field} in an lda_defined"
         self.missing(text, period)
         return None
 

@@ -1,7 +1,7 @@
 """Formulas that both settlement and the calculators use."""
 
-from projections.core.working import Fraction, named
-from projections.parameters import ASSUMED_EMERGENCY_HOURS
+from projections.core.working import Fraction, greatest, least, named
+from projections.parameters import ASSUMED_EMERGENCY_HOURS, DEFICIENCY_PREMIUM
 
 
 def zonal_obligation(
@@ -25,6 +25,19 @@ def obligation_from_peak(peak_load_mw: Fraction, factor: Fraction, fpr: Fraction
 def ctr_credit_rate(ctr_mw: Fraction, adder: Fraction, obligation_mw: Fraction) -> Fraction:
     """The value of an LDA's CTRs for each MW of obligation inside it."""
     return ctr_mw * adder / obligation_mw
+
+
+def penalty_rate(price: Fraction, floor: Fraction) -> Fraction:
+    return price + greatest(DEFICIENCY_PREMIUM * price, floor)
+
+
+def reduction_target(
+    committed_mw: Fraction, nominated_mw: Fraction, untested_mw: Fraction | None
+) -> Fraction:
+    """What the registrations in a demand or PRD test must show: their part of the commitment."""
+    if untested_mw:
+        committed_mw = committed_mw * nominated_mw / (nominated_mw + untested_mw)
+    return least(nominated_mw, committed_mw)
 
 
 def hourly_charge_rate(price: Fraction, days: Fraction | int) -> Fraction:

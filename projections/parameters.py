@@ -12,6 +12,7 @@ RULES_VERSION = 2
 
 DEFICIENCY_PREMIUM = Fraction("0.2")  # of WARCP; M18 9.1.3
 DEFICIENCY_FLOOR = Fraction(20)  # $/MW-day; M18 9.1.3
+FRR_RATE_MULTIPLE = Fraction("1.2")  # of the LDA's WARCP; M18 9.1.5, 11.8
 QTU_DELAY_MULTIPLE = Fraction("1.2")  # of the LDA's price; M18 9.1.4
 RBP_SHORTFALL_SHARE = Fraction("0.2")  # of the RBP price; Backstop deck, example 5a
 RBP_SHORTFALL_YEARS = 3  # FERC's order in ER26-3380

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -25,6 +25,8 @@ from projections.load.day import Day
 from projections.load.net_mw import NetMw
 from projections.performance.greater_of import DeficientRun, deficient_runs
 from projections.performance.units import Units
+from projections.pools import pools_of
+from projections.sellers_pots import REVENUE_ITEMS, net_revenues, sellers_lines
 from projections.supply.auction_money import award_lines, transfer_lines
 from projections.supply.awards import Awards
 from projections.supply.backstop import backstop_lines
@@ -33,10 +35,14 @@ from projections.supply.deficiency import DeficiencyCharges
 from projections.supply.ia_adjustment import adjustment_lines
 from projections.supply.make_whole import MakeWholeCharges
 from projections.supply.positions import Positions
-from projections.totals import running_totals
+from projections.terms import Terms
+from projections.totals import day_by_day, running_totals
 
 if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
+
+# Each gives its charges within a window. The table of items says who is credited with them.
+FAMILIES: tuple[Callable[[Terms, Period], Iterable[Run]], ...] = ()
 
 
 class Settlement:
@@ -82,6 +88,14 @@ class Settlement:
     @cached_property
     def _deficiency(self) -> DeficiencyCharges:
         return DeficiencyCharges(self.positions)
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(self.positions)
+
+    @cached_property
+    def pools(self) -> list[str]:
+        return pools_of(self.positions)
 
     def findings(self) -> list[Finding]:
         """What has been noticed in the parts worked out so far."""
@@ -177,6 +191,8 @@ class Settlement:
                 nothing = to_cents(run.waived(dollars(charged.cents))) if self.book.traced else 0
                 charged = line(charged, charged.item, nothing, charged.mw, charged.rate)
             runs.append((period, charged))
+        for family in FAMILIES:
+            runs += family(self.terms, self.window)
         return runs
 
     def prices(self) -> Iterator[Day]:
@@ -186,10 +202,18 @@ class Settlement:
 
     def days(self) -> Iterator[Day]:
         load = self.load
+        shared = [item for item in ITEMS.values() if item.shared_by and item.pool in self.pools]
+        earned = (run for run in self.runs if run[1].item in REVENUE_ITEMS)
+        by_revenue = any(item.shared_by == "revenue" for item in shared)
+        earnings = day_by_day(earned if by_revenue else (), self.window)
         for today, obligations, owed in self._capacity_days(self.runs):
             day, bases = today.day, {"obligation": obligations, "target": load.targets}
-            for item in ITEMS.values():
-                if item.shared_by:
+            revenues = net_revenues(next(earnings)[1])
+            for item in shared:
+                if item.shared_by == "revenue":
+                    lines = sellers_lines(self.book, item.name, day, revenues, owed[item.pool])
+                    today.others.extend(lines)
+                else:
                     basis = bases[item.shared_by]
                     today.billed.extend(load.pot_lines(item.name, day, basis, owed[item.pool]))
             if self.emergencies:

@@ -10,7 +10,7 @@ import msgspec
 
 from events.calendar import ONE_DAY, Month, Period
 from projections.core.exact import add_cents, opposite
-from projections.items import ITEMS, POOLS, is_charge
+from projections.items import ITEMS, POOLS, STANDING_POOLS, is_charge
 from projections.lines import Line, Run
 from projections.load.day import Day
 
@@ -71,10 +71,12 @@ class Balance(NamedTuple):
 
 
 def with_balances(
-    runs: Iterable[Run], window: Period, days: Iterable[Day]
+    runs: Iterable[Run], window: Period, days: Iterable[Day], pools: Sequence[str] = STANDING_POOLS
 ) -> Iterator[tuple[Day, list[Balance]]]:
+    """Of these `pools`, and of any other that has money that day."""
     for today, (_, by_item) in zip(days, running_totals(runs, window, str), strict=True):
-        yield today, _balances(by_item, today)
+        balances = _balances(by_item, today)
+        yield today, [b for b in balances if b.pool in pools or b.credits or b.charges]
 
 
 def _balances(by_item: dict[str, int], today: Day) -> list[Balance]:

@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from events.billing import InvoiceReceived, MonthClosed
 from events.calendar import Period
 from events.codec import EVENT_TYPES
+from events.compliance.frr import FrrInsufficiencySet, FrrObligationSet
+from events.compliance.prd import PrdRegistered, PrdTested
+from events.compliance.testing import CapabilityTested, DemandTested, OperationalTestFailed
 from events.definitions import DEFINITIONS
 from events.load import (
     CreditPosted,
     CtrPosted,
     DailyScalingPosted,
-    IctrGranted,
+    ExportReserved,
     ObligationSet,
     RatePosted,
     ZonalPricePosted,
@@ -27,8 +30,10 @@ from ledger.admission.structure import check_aggregates, check_trees
 from ledger.errors import Problem
 
 _MOVE_NO_HOLDING = {
-    *(ObligationSet, ZonalPricePosted, CtrPosted, IctrGranted, CreditPosted, RatePosted),
+    *(ObligationSet, ZonalPricePosted, CtrPosted, ExportReserved, CreditPosted, RatePosted),
     *(DailyScalingPosted, InvoiceReceived, MonthClosed, PaiRecorded),
+    *(CapabilityTested, OperationalTestFailed, DemandTested),
+    *(FrrObligationSet, FrrInsufficiencySet, PrdRegistered, PrdTested),
 }
 
 

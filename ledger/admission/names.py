@@ -12,6 +12,7 @@ from events.base import Entry, Event, EventVoided, YearEvent
 from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, DeliveryYear, Period
 from events.codec import EVENT_TYPES
+from events.compliance.testing import DER, CapabilityTested
 from events.definitions import DEFINITIONS, LdaDefined, ResourceRegistered, YearOpened, ZoneDefined
 from events.load import ObligationSet
 from events.performance import PaiRecorded
@@ -25,8 +26,8 @@ E = TypeVar("E", bound=Event)
 
 LDA, ZONE, RESOURCE = "LDA", "zone", "resource"
 _FIELDS = {
-    **dict.fromkeys(("lda", "parent", "sub_lda", "with_lda", "area"), LDA),
-    "zone": ZONE,
+    **dict.fromkeys(("lda", "parent", "sub_lda", "with_lda", "with_excess_credit", "area"), LDA),
+    **dict.fromkeys(("zone", "source_zone"), ZONE),
     **dict.fromkeys(RESOURCE_FIELDS, RESOURCE),
 }
 _DEFINED_BY = {LDA: "an lda_defined", ZONE: "a zone_defined", RESOURCE: "a resource_registered"}
@@ -67,6 +68,10 @@ class Names:
             for each in self._registrations
             if year is None or each.delivery_year is None or each.delivery_year <= year
         }
+
+    def aggregates(self, year: DeliveryYear) -> set[str]:
+        applying = (each for each in self._registrations if each.period.overlap(year.period))
+        return {each.aggregate for each in applying if each.aggregate}
 
     def _defined(self, kind: str, year: DeliveryYear | None) -> dict[str, str]:
         """Name -> the LDA that it is in."""
@@ -125,7 +130,7 @@ def _alike(cls: type[Event], entries: Sequence[Entry[Event]]) -> list[list[Entry
     if cls is PaiRecorded:
         return [[entry] for entry in entries]
     days = fields_of(cls).keys() & {"delivery_year", "start", "end", "month", "for_month"}
-    key = attrgetter(*days, *NAMING_FIELDS[cls])
+    key = attrgetter(*days, *NAMING_FIELDS[cls], *fields_of(cls).keys() & {"test"})
     return list(grouped(entries, lambda entry: key(entry.event)).values())
 
 
@@ -152,7 +157,7 @@ def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
     for field, kind in NAMING_FIELDS[type(event)].items():
         name = getattr(event, field)
         is_own = isinstance(event, DEFINITIONS) and field in (event.SUBJECT or ())
-        if name is None or is_own:
+        if name is None or is_own or _tests_an_aggregate(names, event):
             continue
         if problem := _first_problem(names, kind, name, years):
             yield FieldProblem(field, problem)
@@ -163,6 +168,12 @@ def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
         lda = names.defined(RESOURCE, event.delivery_year).get(event.resource or "")
         if lda in names.defined(LDA, None) and (problem := names.problem(LDA, lda, years[0])):
             yield FieldProblem("resource", f"{quoted(event.resource)} is in {lda}, and {problem}")
+
+
+def _tests_an_aggregate(names: Names, event: Event) -> bool:
+    """An aggregate need not be registered itself."""
+    is_der = type(event) is CapabilityTested and event.test == DER
+    return is_der and event.subject[1] in names.aggregates(event.subject[0])
 
 
 def _first_problem(

@@ -8,7 +8,7 @@ from typing import Any
 from events.kinds import Kind, choice
 from events.records import ENVELOPE
 from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of
-from ledger.feeds.templates.examples import EXAMPLES
+from ledger.feeds.templates.examples import example_rows
 
 _LAST_ROW = 1_048_575
 # These follow the envelope, so that the columns of the first release keep their places.
@@ -21,7 +21,11 @@ _LAST_COLUMNS = {
     "zone_defined": ("load_adjustment_mw",),
     "resource_registered": ("must_run",),
     "capacity_rated": ("unit_icap_mw",),
-    "bilateral_transfer": ("ucap_factor",),
+    "bilateral_transfer": ("ucap_factor", "zone", "frr"),
+    "replacement": ("with_excess_credit",),
+    "lda_defined": ("cone", "vrr_point_1"),
+    "zonal_price_posted": ("ctr_settlement_rate", "ia3_share"),
+    "ictr_granted": ("start", "end"),
     "pai_recorded": ("areas", "dispatched_mw"),
 }
 
@@ -40,7 +44,7 @@ def csv_template(event_type: str) -> bytes:
     text = io.StringIO()
     writer = csv.DictWriter(text, list(template_columns(event_type)), lineterminator="\n")
     writer.writeheader()
-    writer.writerow({"type": event_type} | EXAMPLES[event_type])
+    writer.writerows(example_rows(event_type))
     return text.getvalue().encode()
 
 
@@ -48,18 +52,19 @@ def xlsx_template(event_type: str) -> bytes:
     from xlsxwriter import Workbook
 
     data = io.BytesIO()
-    example = {"type": event_type} | EXAMPLES[event_type]
+    examples = example_rows(event_type)
     with Workbook(data, {"in_memory": True}) as book:
         sheet = book.add_worksheet(event_type)
         sheet.freeze_panes(1, 0)
         heading = book.add_format({"bold": True, "bottom": 1})
         for column, (name, kind) in enumerate(template_columns(event_type).items()):
-            text = example.get(name, "")
+            texts = [example.get(name, "") for example in examples]
             style = book.add_format({"num_format": _number_format(kind)})
-            sheet.set_column(column, column, max(len(name), len(text), 9) + 3, style)
+            sheet.set_column(column, column, max(len(name), *map(len, texts), 9) + 3, style)
             sheet.write_string(0, column, name, heading)
-            if text:
-                _write(sheet, column, text, kind, style)
+            for row, text in enumerate(texts, 1):
+                if text:
+                    _write(sheet, row, column, text, kind, style)
             if kind.choices:
                 rule = {"validate": "list", "source": list(kind.choices)}
                 sheet.data_validation(1, column, _LAST_ROW, column, rule)
@@ -71,10 +76,10 @@ def _number_format(kind: Kind) -> str:
     return {"date": "yyyy-mm-dd", "decimal": "General", "integer": "General"}.get(kind.form, "@")
 
 
-def _write(sheet: Any, column: int, text: str, kind: Kind, style: Any) -> None:
+def _write(sheet: Any, row: int, column: int, text: str, kind: Kind, style: Any) -> None:
     if kind.form == "date":
-        sheet.write_datetime(1, column, date.fromisoformat(text), style)
+        sheet.write_datetime(row, column, date.fromisoformat(text), style)
     elif kind.form in ("decimal", "integer"):
-        sheet.write_number(1, column, kind.parse(text), style)
+        sheet.write_number(row, column, kind.parse(text), style)
     else:
-        sheet.write_string(1, column, text, style)
+        sheet.write_string(row, column, text, style)

@@ -7,6 +7,7 @@ _WHOLE_YEAR = {"start": "2029-06-01", "end": "2030-05-31"}
 _WEEK = {"start": "2029-07-01", "end": "2029-07-07"}
 _UNIT = {"resource": "GEN-1", "party": "GENCO"}
 _LOAD = {"party": "LOADCO", "zone": "AEP"}
+_PLAN = {"party": "TOWNCO", "zone": "AEP"}
 
 EXAMPLES: dict[str, dict[str, Any]] = {
     "year_opened": _YEAR | {"scope": "market", "fpr": "0.94"},
@@ -23,6 +24,16 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     "bilateral_transfer": _WEEK
     | {"kind": "available", "seller": "GENCO", "buyer": "TRADECO", "resource": "GEN-1", "mw": "5"},
     "replacement": _UNIT | _WEEK | {"mw": "10", "with_buy_bid": "IA1"},
+    "capability_tested": _YEAR | {"resource": "GEN-1", "test": "summer", "icap_mw": "121.5"},
+    "operational_test_failed": _WEEK | {"resource": "GEN-1"},
+    "demand_tested": _YEAR | {"resource": "DR-1", "nominated_mw": "10", "actual_mw": "9.5"},
+    "frr_obligation_set": _PLAN | _WHOLE_YEAR | {"ucap_mw": "40"},
+    "frr_insufficiency_set": _YEAR | _PLAN | {"mw": "1.5"},
+    "prd_committed": _YEAR | _LOAD | {"mw": "5", "auction": "BRA"},
+    "prd_registered": _LOAD | _WHOLE_YEAR | {"mw": "5"},
+    "prd_tested": _YEAR | _LOAD | {"day": "2029-08-14", "nominated_mw": "5", "actual_mw": "4.5"},
+    "export_reserved": _WEEK
+    | {"party": "TRADECO", "zone": "AEP", "source_zone": "AEP", "mw": "5", "cetl_share": "0.25"},
     "obligation_set": _LOAD | _WHOLE_YEAR | {"ucap_mw": "90.5"},
     "daily_scaling_posted": _WEEK | {"zone": "AEP", "factor": "1.002"},
     "zonal_price_posted": _YEAR | {"zone": "AEP", "price": "272.25", "stage": "final"},
@@ -48,3 +59,10 @@ EXAMPLES: dict[str, dict[str, Any]] = {
     },
     "event_voided": {"supersedes": "EXAMPLE-1", "note": "Sent in error"},
 }
+# A demand test needs a resource of its own kind.
+_DEMAND = {"resource": "DR-1", "party": "LOADCO", "kind": "demand", "lda": "RTO", "zone": "AEP"}
+
+
+def example_rows(event_type: str) -> list[dict[str, Any]]:
+    rows = [EXAMPLES[event_type], *([_DEMAND] if event_type == "resource_registered" else [])]
+    return [{"type": event_type} | row for row in rows]

@@ -97,7 +97,7 @@ def test_the_templates_examples_are_accepted_and_equal_in_both_formats(tmp_path)
         for name in FEED_TYPES:
             assert run("template", name, "-o", folder / f"{name}{suffix}").exit_code == 0
         result = run("append", folder, db=tmp_path / "ledger.db")
-        assert outcome.format(len(FEED_TYPES)) in result.stdout, result.stderr
+        assert outcome.format(len(FEED_TYPES) + 1) in result.stdout, result.stderr
 
 
 def test_a_template_goes_to_standard_output():

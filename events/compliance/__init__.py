@@ -1,0 +1,1 @@
+"""Commitments that PJM checks outside its auctions: tests, FRR plans and PRD."""
