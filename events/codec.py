@@ -10,6 +10,7 @@ from events import auctions, billing, load, supply
 from events.base import Event, EventVoided
 from events.compliance import frr, prd, testing
 from events.definitions import DEFINITIONS
+from events.disputes import DISPUTE_EVENTS
 from events.kinds import MAX_WHOLE_DIGITS, NAME
 from events.performance import PaiRecorded
 from events.problems import invalid, quoted, suggestion
@@ -47,9 +48,15 @@ _CLASSES: tuple[type[Event], ...] = (
     supply.Shortfall,
     billing.InvoiceReceived,
     billing.MonthClosed,
+    *DISPUTE_EVENTS,
     EventVoided,
 )
 EVENT_TYPES = {cls.TYPE: cls for cls in _CLASSES}
+# These pin the ledger's own figures, so no feed may bring one: type -> the command that writes it.
+WRITTEN_BY: dict[type[Event], str] = {
+    billing.MonthClosed: "close",
+    **dict.fromkeys(DISPUTE_EVENTS, "dispute"),
+}
 
 # (type, version) -> the payload as the next version writes it. Stored events are never rewritten.
 UPCASTERS: dict[tuple[str, int], Callable[[dict[str, Any]], dict[str, Any]]] = {}

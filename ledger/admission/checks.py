@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from events.billing import InvoiceReceived, MonthClosed
 from events.calendar import Period
-from events.codec import EVENT_TYPES
+from events.codec import EVENT_TYPES, WRITTEN_BY
 from events.compliance.frr import FrrInsufficiencySet, FrrObligationSet
 from events.compliance.prd import PrdRegistered, PrdTested
 from events.compliance.testing import CapabilityTested, DemandTested, OperationalTestFailed
@@ -39,8 +39,10 @@ _MOVE_NO_HOLDING = {
 
 def run_checks(review: Review, unread: Sequence[Problem], *, closing: bool) -> None:
     """`unread` holds the problems of rows that never became events."""
-    for entry in () if closing else review.new_of(MonthClosed):
-        review.refuse(entry, "type", "month_closed is not taken from feeds; run `capledger close`")
+    for cls, command in () if closing else WRITTEN_BY.items():
+        message = f"{cls.TYPE} is not taken from feeds; run `capledger {command}`"
+        for entry in review.new_of(cls):
+            review.refuse(entry, "type", message)
     check_corrections(review, whole_batch=not unread)
     if _may_hide_definitions(unread):
         return
