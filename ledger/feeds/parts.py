@@ -17,7 +17,8 @@ from ledger.feeds.limits import Refusal
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.steps.summaries import drop_summaries
 from ledger.feeds.tables.columns import FEED_TYPES, fold, type_named, type_within
-from ledger.feeds.tables.layout import Header, TableReader, find_header
+from ledger.feeds.tables.header import Header, find_header
+from ledger.feeds.tables.layout import TableReader
 from ledger.feeds.tables.objects import read_objects
 from ledger.feeds.tables.results import ReadResult, Target
 from ledger.feeds.tables.rows import Rows

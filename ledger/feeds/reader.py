@@ -125,7 +125,7 @@ def _warn_of_pages(results: Sequence[ReadResult]) -> None:
         if (count := sum(page.rows for page in some)) < total:
             what = "is one page" if len(some) == 1 else f"is one of only {len(some)} pages"
             pages[some[0]].warn(
-                f"{what} of a longer list: totalRows is {total:,}, and {count:,} were read; "
+                f"{what} of a longer list: {count:,} of {total:,} rows (totalRows) were read; "
                 "download the other pages and append them together"
             )
 

@@ -10,6 +10,7 @@ from events.billing import InvoiceReceived
 from events.calendar import Period
 from events.performance import PaiRecorded
 from projections.core.facts import grouped
+from projections.core.findings import joined
 
 Place = Literal["inside", "partly", "between", "outside"]
 
@@ -30,25 +31,14 @@ def _party_of(event: Event) -> str | None:
 class Coverage:
     def __init__(self, events: Iterable[Event]) -> None:
         self._runs = {
-            party: _runs({days_of(event) for event in some})
+            party: joined({days_of(event) for event in some})
             for party, some in grouped(events, _party_of).items()
         }
 
     def place_of(self, event: Event) -> Place:
-        runs, days = self._runs.get(_party_of(event), []), days_of(event)
+        runs, days = self._runs.get(_party_of(event), ()), days_of(event)
         after = bisect_right(runs, Period(days.end, date.max))
         if after and (shared := runs[after - 1].overlap(days)):
             return "inside" if shared == days else "partly"
         is_daily = isinstance(event, DatedEvent | PaiRecorded)
         return "between" if is_daily and 0 < after < len(runs) else "outside"
-
-
-def _runs(periods: Iterable[Period]) -> list[Period]:
-    """Unbroken runs of days, in order."""
-    runs: list[Period] = []
-    for period in sorted(periods):
-        if runs and (period.start - runs[-1].end).days <= 1:
-            runs[-1] = Period(runs[-1].start, max(runs[-1].end, period.end))
-        else:
-            runs.append(period)
-    return runs

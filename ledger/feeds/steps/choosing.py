@@ -80,7 +80,7 @@ class Choice:
             if self.kept:
                 result.note(f"{left}, and kept {self.kept:,}")
             else:
-                result.warn(f"{left}, and kept none; check its values, which must match whole")
+                result.note(f"{left}, and kept none; check its values, which must match whole")
 
 
 def _text(cell: object) -> str:

@@ -11,14 +11,18 @@ from ledger.feeds.formats.cells import is_blank
 from ledger.feeds.tables.columns import DAY, IGNORED, Heading, fold
 from ledger.feeds.tables.results import RowReader
 from ledger.feeds.tables.rows import Rows
-from ledger.feeds.tables.totals import says_total
-from ledger.feeds.values.cleaning import is_null
+from ledger.feeds.tables.total_labels import mentions_total, says_total
+from ledger.feeds.values.cleaning import is_null, value_key
 from ledger.feeds.values.units import units_in
 
 Then = Callable[[list[Heading]], RowReader]
 
-_SUMMARY = re.compile(
-    r"(?:row|daily|day|hourly|system|fleet) (?:total|sum)|average|avg|total all .*"
+_ABOUT_A_TOTAL = (
+    r"all|row|daily|day|hourly|system|fleet|plant|site|portfolio|net|peak|load|plc|obligation"
+    r"|generation|gen|output|actual|zones?|units?|of|for"
+)
+_TOTAL = re.compile(
+    rf"(?:(?:{_ABOUT_A_TOTAL})\W*)*(?:totals?|sum)(?:[\W_]*(?:{_ABOUT_A_TOTAL}))*|average|avg", re.I
 )
 _WORDS = re.compile(r"[^\W\d]+(?: [^\W\d]+)*")
 _POSTED = ("balancing_ratio", "bonus_rate")
@@ -50,9 +54,16 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
     columns = []
     for at in spread:
         name, unit = _name_and_unit(headings[at])
-        if says_total(name) or _SUMMARY.fullmatch(name.lower()):
+        is_a_name = value_key(name) in map(value_key, rows.cleaning.values.get(key, ()))
+        if not is_a_name and (says_total(name) or _TOTAL.fullmatch(name)):
             rows.result.note(f"the column {quoted(headings[at].label)} is a total, and was skipped")
             continue
+        if not is_a_name and mentions_total(name.replace("_", " ")):
+            message = (
+                f'may be a total or a {key}; ignore it with --map "{headings[at].label}=", '
+                f'or read it with --map "{key}:{name}={name}"'
+            )
+            rows.result.refuse(None, headings[at].label, message)
         if unit not in readers:
             value = Heading(f"{field} {unit}".strip(), field, headings[at].below)
             readers[unit] = then([*shared, Heading(key, key), value])

@@ -16,7 +16,7 @@ from events.problems import quoted, suggestion
 from events.readings import Reading
 from events.records import fields_of
 from ledger.feeds.options import FeedOptions
-from ledger.feeds.values.signs import CHARGE, CREDIT
+from ledger.feeds.values.signs import CHARGE, CREDIT, MARK
 from ledger.feeds.values.units import unit_named, units_in
 from ledger.feeds.values.zones import without_zone, zones_in
 
@@ -44,6 +44,7 @@ _ALIASES = {
     **dict.fromkeys(("he", "hrending", "hrend"), "hour_end"),
     **dict.fromkeys(("hb", "hrbeginning"), "hour_start"),
     **dict.fromkeys(("charges", "debit", "debits", "chargeamount", "debitamount"), CHARGE),
+    **dict.fromkeys(("crdr", "debitcredit", "creditdebit"), MARK),
     **dict.fromkeys(("credits", "creditamount"), CREDIT),
 }
 _TIME_WORDS = re.compile(
@@ -99,7 +100,7 @@ def columns_read_for(cls: type) -> dict[str, Kind]:
     if issubclass(cls, DatedEvent):
         return columns | {DAY: columns["start"]}
     if cls is InvoiceReceived:
-        return columns | dict.fromkeys((CHARGE, CREDIT), columns["amount"])
+        return columns | dict.fromkeys((CHARGE, CREDIT), columns["amount"]) | {MARK: NAME}
     return columns
 
 

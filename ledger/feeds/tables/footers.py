@@ -7,6 +7,7 @@ from typing import Any
 from events.problems import quoted
 from ledger.feeds.formats.cells import Unreadable, is_blank, trimmed
 from ledger.feeds.tables.columns import Heading
+from ledger.feeds.tables.header import FIGURE
 from ledger.feeds.tables.rows import Rows
 
 _FOOTER = re.compile(
@@ -15,8 +16,8 @@ _FOOTER = re.compile(
     r"|page|rows?|records?|count|source|notes?|end of|as of|copyright|confidential|disclaimer)\b",
     re.IGNORECASE,
 )
+_STATISTIC = re.compile(r"(?:average|avg|mean|min(?:imum)?|max(?:imum)?|peak)\W*", re.IGNORECASE)
 _PAGE_BREAK = re.compile(r"page \d+(?: of \d+)?", re.IGNORECASE)
-_FIGURE = re.compile(r"[-($]*[0-9][-0-9.,/: ]*\)?")
 _SENTENCE_WORDS = 4
 
 
@@ -54,8 +55,10 @@ class Footers:
         first = filled[min(filled)]
         if not isinstance(first, str) or isinstance(first, Unreadable):
             return False
+        if min(filled) in self._typed and _STATISTIC.fullmatch(first.strip()):
+            return True
         # A row that was cut short starts like the rows above it.
-        if _FIGURE.fullmatch(first.strip()) or any(
+        if FIGURE.fullmatch(first.strip()) or any(
             at < len(self._above) and self._above[at] == cell for at, cell in filled.items()
         ):
             return False

@@ -1,18 +1,18 @@
-"""Finds the table in a sheet or a delimited file: its header, and which rows are data."""
+"""Reads the table under a header, telling its data from its units, totals and footers."""
 
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from events.problems import InvalidRecord, quoted
 from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
-from ledger.feeds.limits import MAX_TITLE_ROWS
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.steps.wide import spread_columns
-from ledger.feeds.tables.columns import IGNORED, Heading, Vocabulary, fold
+from ledger.feeds.tables.columns import IGNORED, Heading, fold
 from ledger.feeds.tables.footers import Footers
+from ledger.feeds.tables.header import Header
 from ledger.feeds.tables.headings import check_headings
 from ledger.feeds.tables.results import ReadResult, RowReader
 from ledger.feeds.tables.rows import Rows
@@ -28,49 +28,14 @@ _BESIDE_UNITS = re.compile(
 )
 _SAMPLE = 500  # rows of a long table, from which to tell how it labels its totals
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
-_FIGURE = re.compile(r"[-($]*[0-9][-0-9.,/: ]*\)?")
 _TOO_MANY_CELLS = (
     "has more cells than the header has columns; put quotes around any value that holds "
     "the separator, such as 1,234.5"
 )
 
 
-class Header(NamedTuple):
-    row: int
-    labels: list[str]  # a column with no label is "column 3"
-    unlabelled: frozenset[int]
-    known: int  # how many of its labels mean something
-    above: list[NumberedRow]
-
-
-def find_header(
-    rows: Iterator[NumberedRow], vocabulary: Vocabulary
-) -> tuple[Header | None, Iterator[NumberedRow]]:
-    """The first row that is mostly known labels, or else the nearest to one; and the rest."""
-    seen: list[NumberedRow] = []
-    merits: list[tuple[bool, bool, int, int]] = []
-    for row, cells in rows:
-        if filled := len(cells) - sum(map(is_blank, cells)):
-            seen.append((row, cells))
-            known = vocabulary.known_labels(cells)
-            is_text = not any(_FIGURE.fullmatch(str(cell)) for cell in cells)
-            if vocabulary.wide:  # few of its labels are known, and they may be numbers or dates
-                merits.append((False, known > 0, filled, known))
-            else:
-                merits.append((known > max(1, filled / 2), is_text, known, min(filled, 3)))
-            if merits[-1][0] or len(seen) > MAX_TITLE_ROWS:
-                break
-    if not seen:
-        return None, rows
-    best = merits.index(max(merits))
-    row, cells = seen[best]
-    unlabelled = frozenset(at for at, cell in enumerate(cells) if is_blank(cell))
-    labels = [
-        f"column {at + 1}" if at in unlabelled else " ".join(trimmed(str(cell)).split())
-        for at, cell in enumerate(cells)
-    ]
-    header = Header(row, labels, unlabelled, merits[best][2], seen[:best])
-    return header, chain(seen[best + 1 :], rows)
+def _is_filled(row: NumberedRow) -> bool:
+    return not all(map(is_blank, row[1]))
 
 
 class TableReader:
@@ -85,13 +50,11 @@ class TableReader:
         ]
         self._fields: list[str | None] = []
         self._kept: list[int] = []
+        self._unit_row: list[str] = []
         self._short_row: int | None = None
 
     def read(self, body: Iterator[NumberedRow]) -> None:
-        body = (
-            each for each in body if not is_blank(each[1][0]) or not all(map(is_blank, each[1]))
-        )
-        top = list(islice(body, 1))
+        top = list(islice(filter(_is_filled, body), 1))
         units = self._units(*top[0]) if top else None
         headings = self._headings(units or [])
         read = self._shaping.reader(headings, self._checked)
@@ -106,6 +69,7 @@ class TableReader:
         if not all(_BESIDE_UNITS.fullmatch(text) or unit_named(text) for text in bare):
             return None
         self._result.note(f"row {row} gives units, and is no data")
+        self._unit_row = [text for text in texts if text]
         return texts
 
     def _headings(self, units: list[str]) -> list[Heading]:
@@ -130,7 +94,7 @@ class TableReader:
         width, strays, choice = len(headings), self._strays, self._shaping.choice
         # An interval table is too long to hold, and most of its totals fail for want of a time.
         is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
-        held = list(islice(body, _SAMPLE if is_long else None))
+        held = list(islice(filter(_is_filled, body), _SAMPLE if is_long else None))
         conditions = self._rows.target.options.where
         chosen = [choice.position(each, headings) or 0 for each in conditions if each.keeps]
         totals = Totals(self._fields, self._rows, held, chosen)
@@ -143,9 +107,7 @@ class TableReader:
                 if len(cells) != width or (strays and not self._blank(cells, strays)):
                     cells = self._fitted(row, cells)
                 if is_blank(cells[self._kept[0]]) and self._blank(cells, self._kept):
-                    self._result.note(
-                        f"row {row} has values only in ignored columns, and was skipped"
-                    )
+                    self._check_blank(row, cells)
                     continue
                 if is_long:
                     is_total = totals.is_named_total(place, row, cells, watched)
@@ -219,9 +181,13 @@ class TableReader:
     def _blank(cells: Sequence[Any], positions: Sequence[int]) -> bool:
         return all(is_blank(cells[at]) for at in positions)
 
+    def _check_blank(self, row: int, cells: Sequence[Any]) -> None:
+        if _is_filled((row, cells)):
+            self._result.note(f"row {row} has values only in ignored columns, and was skipped")
+
     def _is_header(self, cells: Sequence[Any]) -> bool:
-        """The header again, as where exports were joined."""
+        """The header or its units again, as where exports were joined."""
         texts = [trimmed(str(cell)) for cell in cells if not is_blank(cell)]
         header = self._header
         labels = [label for at, label in enumerate(header.labels) if at not in header.unlabelled]
-        return list(map(fold, texts)) == list(map(fold, labels))
+        return texts == self._unit_row or list(map(fold, texts)) == list(map(fold, labels))

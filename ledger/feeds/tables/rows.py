@@ -170,6 +170,9 @@ class Rows:
             if position is not None and rows and "duplicate reading" in message:
                 message += ", or pass --sum to add them up"
             label = self._labels.get(name)
+            gave_both = name == "end" and label and label == self._labels.get("start")
+            if gave_both and any(each[:2] == ("start", message) for each in error.problems):
+                continue
             self.result.refuse(at, f"{label} ({name})" if label else name, message)
 
     def finish(self) -> None:

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from decimal import Decimal
-from functools import lru_cache
 from itertools import accumulate, islice, takewhile
 from typing import Any
 
@@ -12,17 +11,14 @@ from events.problems import quoted
 from ledger.feeds.formats.cells import NumberedRow, is_blank
 from ledger.feeds.tables.columns import fold
 from ledger.feeds.tables.rows import Rows
-
-_WORDS = r"grand|sub|net|all|mw|ucap|icap|amount|charges?|credits?|due|invoice|monthly"
-_TOTAL = re.compile(
-    rf"[\W_]*(?:(?:{_WORDS})\W*)*(?:totals?|sum)(?:\W+(?:{_WORDS}))*\W*(?:\(.*\)\W*)?"
-    r"|.* (?:sub)?totals?:?",  # Excel's own subtotals: "ACME Total"
-    re.IGNORECASE,
+from ledger.feeds.tables.total_labels import (
+    BARE_TOTAL,
+    PERHAPS_TOTAL,
+    SUBTOTAL,
+    mentions_total,
+    says_total,
 )
-# "Total for June" is a total and "Total Energy" a company: only the figures can tell.
-_PERHAPS_TOTAL = re.compile(r"\b(?:(?:sub)?totals?|sum|(?:amount|balance) due)\b", re.IGNORECASE)
-_SUBTOTAL = re.compile(r"\bsub[- ]?totals?\b", re.IGNORECASE)
-_BARE_TOTAL = re.compile(r"\W*(?:grand\W*)?totals?(?:\W*| (?:for|of) .*)", re.IGNORECASE)
+
 _SUM = re.compile(r"=.*|(?:[^a-z]|mw|usd|[cd]r|e[+-])*", re.IGNORECASE)
 _FILLER = re.compile(r"\s*(?:[-\u2013\u2014]*|all|n/a|null)\s*", re.IGNORECASE)
 _LONGEST_GROUP = 2000  # rows, in which a subtotal is sought that follows no other
@@ -58,7 +54,7 @@ class Totals:
 
     def is_labelled(self, place: int, row: int, cells: Sequence[Any]) -> bool:
         """A row that says it is a total, though it might also be read as data."""
-        labelled = [at for at, c in enumerate(cells) if type(c) is str and _mentions_total(c)]
+        labelled = [at for at, c in enumerate(cells) if type(c) is str and mentions_total(c)]
         labelled = [at for at in labelled if at not in self._chosen]
         if not labelled or (self._item in labelled and self._is_mapped_item(cells)):
             return False
@@ -76,15 +72,22 @@ class Totals:
         for at in watched:
             if (
                 type(label := cells[at]) is str
-                and _is_surely_total(label)
+                and mentions_total(label)
+                and self._is_surely_total(label, at)
                 and at not in self._chosen
                 and not self._is_always_labelled(at)
             ):
                 return self._skip(place, row)
         return False
 
+    def _is_surely_total(self, label: str, at: int) -> bool:
+        # Without --sum, a resource's subtotal is refused as its second reading.
+        may_be_added = self._rows.target.options.sum and at not in self._forms
+        is_bare = SUBTOTAL.search(label) or BARE_TOTAL.fullmatch(label)
+        return bool(is_bare) or (may_be_added and says_total(label))
+
     def _is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
-        if _SUBTOTAL.search(cells[at]) and not self._is_always_labelled(at):
+        if SUBTOTAL.search(cells[at]) and not self._is_always_labelled(at):
             return True
         if at not in self._forms:
             return self._remark_is_total(place, row, cells, at)
@@ -96,7 +99,7 @@ class Totals:
         """The label is in a column that is not read, where it may also describe a row of data."""
         if self._is_always_labelled(at):
             return False
-        if _BARE_TOTAL.fullmatch(cells[at]):
+        if BARE_TOTAL.fullmatch(cells[at]):
             return True
         is_plain = says_total(cells[at]) or self._names_its_group(place, cells, at)
         if any(self._are_sums(place, cells, any_group=is_plain)) and (is_plain or place > 1):
@@ -110,7 +113,7 @@ class Totals:
         unlike_data = at == self._item or self._lacks(place, cells, at)
         is_whole = not unlike_data and bool(self._beside(at))
         of_a_group = self._names_its_group(place, cells, at)
-        is_plain = of_a_group or says_total(cells[at]) or bool(_BARE_TOTAL.fullmatch(cells[at]))
+        is_plain = of_a_group or says_total(cells[at]) or bool(BARE_TOTAL.fullmatch(cells[at]))
         if is_whole and not is_plain:
             return False
         # A figure may equal the single one above it by chance.
@@ -187,12 +190,12 @@ class Totals:
         if at not in self._always:
             labels = [cells[at] for _, cells in self._body if at < len(cells) and cells[at]]
             is_full = 2 * len(labels) > len(self._body)
-            self._always[at] = is_full and all(_mentions_total(str(label)) for label in labels)
+            self._always[at] = is_full and all(mentions_total(str(label)) for label in labels)
         return self._always[at]
 
     def _names_its_group(self, place: int, cells: Sequence[Any], at: int) -> bool:
         """As `Total ALDER` does, under the rows of ALDER."""
-        name = fold(_PERHAPS_TOTAL.sub("", cells[at]))
+        name = fold(PERHAPS_TOTAL.sub("", cells[at]))
         above = self._body[place - 1][1] if 0 < place <= len(self._body) else ()
         return bool(name) and name in (fold(str(cell)) for cell in above)
 
@@ -226,17 +229,3 @@ class Totals:
 
 def _is_filler(cell: object) -> bool:
     return is_blank(cell) or (type(cell) is str and bool(_FILLER.fullmatch(cell)))
-
-
-@lru_cache(maxsize=4096)
-def _mentions_total(text: str) -> bool:
-    return len(text) < 100 and bool(_PERHAPS_TOTAL.search(text) or says_total(text))
-
-
-@lru_cache(maxsize=4096)
-def _is_surely_total(text: str) -> bool:
-    return _mentions_total(text) and bool(_SUBTOTAL.search(text) or _BARE_TOTAL.fullmatch(text))
-
-
-def says_total(text: str) -> bool:
-    return len(text) < 100 and bool(_TOTAL.fullmatch(text.strip()))

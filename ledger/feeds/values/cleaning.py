@@ -19,7 +19,7 @@ from ledger.feeds.formats.cells import EXCEL_DIGITS, EXCEL_ERROR, Unreadable, tr
 from ledger.feeds.tables.columns import Vocabulary, columns_of, fold
 from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Numbers, without_noise
-from ledger.feeds.values.signs import with_marks
+from ledger.feeds.values.signs import CHARGE, CREDIT, with_marks
 
 # Gives None for a blank. Like a kind's `parse`, it may raise a ValueError that follows the value.
 Cleaner = Callable[[Any], Any]
@@ -60,12 +60,16 @@ class Cleaning:
             by_form = partial(with_marks, by_form)
         translations = {value_key(k): v for k, v in self.values.get(field, {}).items()}
 
+        # Those of the words for no value, which a note may hold.
+        initials = "" if field == "note" else "nN#(<\\"
+
         def clean(value: Any) -> Any:
             if type(value) is str:
                 value = trimmed(value)
-                if not value:
+                # Where the other column has the amount, zero and blank are the same.
+                if not value or (value == "-" and field in (CHARGE, CREDIT)):
                     return None
-                if field != "note" and not (translations and value_key(value) in translations):
+                if value[0] in initials and value_key(value) not in translations:
                     if is_null(value) and not required:
                         return None
                     _refuse_no_value(value)

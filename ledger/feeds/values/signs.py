@@ -11,6 +11,9 @@ from events.problems import invalid, quoted
 SIGNS = ("credits-positive", "charges-positive", "by-item")
 # An invoice may give these columns in place of its amount.
 CHARGE, CREDIT = "charge", "credit"
+# Or this one, which says CR or DR, beside it.
+MARK = "dr_cr"
+_MARKS = {"c": "cr", "credit": "cr", "d": "dr", "debit": "dr", "charge": "dr"}
 
 _MARK = re.compile(r"(.*[0-9.)]) ?\(?(cr|dr)\.?\)?", re.IGNORECASE)
 
@@ -37,6 +40,8 @@ class Signs:
         self._seen: set[str] = set()
 
     def apply(self, fields: dict[str, Any]) -> None:
+        if (mark := fields.pop(MARK, None)) is not None:
+            fields["amount"] = _marked(fields.get("amount"), str(mark))
         if CHARGE in fields or CREDIT in fields:
             fields["amount"] = self._from_two_columns(fields)
         elif isinstance(amount := fields.get("amount"), Marked):
@@ -92,6 +97,18 @@ class Signs:
         if self._signs == "charges-positive" and credit < 0:
             credit = -credit
         return credit - charge
+
+
+def _marked(amount: object, mark: str) -> object:
+    word = mark.lower().rstrip(".")
+    if (word := _MARKS.get(word, word)) not in ("cr", "dr"):
+        raise invalid(MARK, f"{quoted(mark)} is neither CR nor DR")
+    if isinstance(amount, Marked):
+        raise invalid(MARK, "is also given after the amount; keep one")
+    try:
+        return amount if _number(amount) is None else with_marks(str, f"{amount} {word}")
+    except ValueError as error:
+        raise invalid("amount", f"{quoted(amount)} {error}") from None
 
 
 def _number(value: object) -> Decimal | None:

@@ -64,7 +64,7 @@ def test_where_units_and_sum_in_each_format(feed, form):
 def test_conditions(feed, where, rows):
     found = feed(ACCOUNTS, LOAD, map=NAMES, where=where)
     assert (found.rows, found.places) == (rows, [])
-    assert any("kept none" in warning for warning in found.feed.warnings) == (not rows)
+    assert ("kept none" in found.notes) == (not rows)
 
 
 @pytest.mark.parametrize("where", ["State=x", "State!=x"])
@@ -92,6 +92,23 @@ def test_a_file_of_renames_may_have_a_column_named_like_an_option(tmp_path):
 def test_a_wide_fault_names_its_column(feed):
     found = feed("Date,Party,PS,PL\n2029-06-01,A,1,x\n", LOAD, wide="zone=ucap_mw")
     assert found.places == [(2, "PL (ucap_mw)")]
+
+
+def test_a_wide_column_that_may_be_a_total_is_never_read_unasked(feed):
+    text = "Date,Zone,A,{}\n2029-06-01,PS,1,1\nAverage,,1,1\n"
+    given = {"type": LOAD, "wide": "party=ucap_mw"}
+    assert feed(text.format("Total Load (kW)"), **given).column("party") == ["A"]
+    company = text.format("Total Energy")
+    assert "may be a total" in feed(company, **given).messages
+    named = feed(company, **given, map="party:Total Energy=Total Energy")
+    assert named.column("party") == ["A", "Total Energy"]
+
+
+def test_joined_exports_may_repeat_their_row_of_units(feed):
+    part = "party,zone,day,ucap_mw\n,,,{}\nA,{},2029-06-01,500\n"
+    joined = part.format("kW", "PS") + part.format("kW", "PL")
+    assert feed(joined, LOAD).column("ucap_mw") == ["0.5", "0.5"]
+    assert feed(part.format("kW", "PS") + part.format("MW", "PL"), LOAD).places == [(5, "ucap_mw")]
 
 
 def test_sum_refuses_what_it_cannot_add(feed):

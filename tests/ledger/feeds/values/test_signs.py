@@ -71,3 +71,9 @@ def test_charges_and_credits_in_two_columns(read):
     assert "--signs" in amounts(read, "Debit,Credit", "(10),", ",4").messages
     feed = amounts(read, "Debit,Credit", "(10),", ",4", signs="credits-positive")
     assert feed.column("amount") == ["-10", "4"]
+
+
+def test_cr_and_dr_in_a_column_of_their_own(read):
+    assert amounts(read, "Amount,DR/CR", "5,CR", "7,Debit").column("amount") == ["5", "-7"]
+    assert amounts(read, "Amount,DR/CR", "-5,DR").places == [(2, "Amount (amount)")]
+    assert amounts(read, "Charges,Credits", "-,5").column("amount") == ["5"]
