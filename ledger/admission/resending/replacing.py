@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from events.base import Entry, Event, EventVoided
-from events.billing import InvoiceReceived, MonthClosed
+from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, Period
+from events.codec import WRITTEN_BY
 from events.performance import PaiRecorded
 from events.problems import quoted
 from ledger.admission.identity import Arrival, identified
@@ -38,7 +39,7 @@ class Replacing:
         self.inside: dict[str, tuple[Entry[Event], Sourced[Event]]] = {}
         self._staying: dict[tuple[str | None, Place], list[Entry[Event]]] = defaultdict(list)
         for (name, cls), sent in grouped(batch, self._source_and_type).items():
-            if cls not in (EventVoided, MonthClosed):
+            if cls not in (EventVoided, *WRITTEN_BY):
                 self._survey(name, cls, sent)
 
     def source_of(self, sent: Sourced[Event]) -> str | None:

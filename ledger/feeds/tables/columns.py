@@ -8,8 +8,8 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from events.base import DatedEvent
-from events.billing import InvoiceReceived, MonthClosed
-from events.codec import EVENT_TYPES
+from events.billing import InvoiceReceived
+from events.codec import EVENT_TYPES, WRITTEN_BY
 from events.kinds import NAME, Kind
 from events.performance import PaiRecorded
 from events.problems import quoted, suggestion
@@ -22,8 +22,7 @@ from ledger.feeds.values.zones import without_zone, zones_in
 
 IGNORED = ""
 DAY = "day"
-# Only the `close` command writes a month_closed.
-FEED_TYPES = {name: cls for name, cls in EVENT_TYPES.items() if cls is not MonthClosed}
+FEED_TYPES = {name: cls for name, cls in EVENT_TYPES.items() if cls not in WRITTEN_BY}
 # The columns that can place an interval, in the order in which they are trusted.
 TIME_COLUMNS = tuple(
     f"{span}{edge}{zone}"

@@ -78,7 +78,7 @@ def _cleaner(cls: type, heading: Heading, name: str, target: Target, cleaning: C
         raise ValueError("is the end of the interval; map it to end, not to start")
     zone = zone_of(heading.words) if kind.form == "timestamp" else EASTERN
     clean = cleaning.cleaner(name, kind, zone=zone, required=_is_required(cls, name))
-    unit = unit_under(heading, kind, target)
+    unit = unit_under(heading, kind, cls, target)
     return _converting(clean, unit) if unit else clean
 
 
@@ -87,17 +87,20 @@ def _is_required(cls: type, name: str) -> bool:
     return name == DAY or (name in specs and specs[name].required)
 
 
-def unit_under(heading: Heading, kind: Kind, target: Target) -> Unit | None:
-    """The unit that a column must be converted from. Raises ValueError if it cannot be."""
+def unit_under(heading: Heading, kind: Kind, cls: type | None, target: Target) -> Unit | None:
+    """The unit that a column must be converted from. Raises ValueError if it cannot be.
+
+    With no `cls`, the table's rows name their own types, and any of them may have this column.
+    """
     name = heading.field or ""
     if kind.form != "decimal":
         return None
     told = [heading.below, target.vocabulary.units.get(name, "")]
     # The MW in our own name for a field is no statement about the file.
     label = "" if fold(heading.label) == fold(name) else heading.label
-    if target.cls is InvoiceReceived:  # its amounts are a month's already
+    if cls in (InvoiceReceived, None):  # its amounts are a month's already
         label = re.sub(r"(?i)(?<=\$) ?(?:/|per) ?(?:month|mo)\b", "", label)
-    is_reading = target.is_events and name in fields_of(Reading)
+    is_reading = cls in (PaiRecorded, None) and name in fields_of(Reading)
     unit = unit_of(name, kind, label, told, is_reading=is_reading)
     return unit if unit and (unit.exponent or unit.measure == "energy") else None
 

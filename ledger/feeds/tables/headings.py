@@ -30,7 +30,7 @@ def check_headings(headings: Sequence[Heading], row: int, rows: Rows) -> None:
     for heading in headings:
         try:
             if heading.field and heading.field in known:
-                unit_under(heading, known[heading.field], target)
+                unit_under(heading, known[heading.field], cls, target)
         except ValueError as error:
             result.refuse(row, heading.label, str(error))
     filled = [

@@ -11,7 +11,7 @@ from events.problems import InvalidRecord, invalid, quoted
 from events.readings import StoredReading
 from events.records import structure
 from ledger.feeds.limits import Refusal
-from ledger.feeds.tables.columns import DAY, Heading, columns_read_for, type_named
+from ledger.feeds.tables.columns import DAY, TIME_COLUMNS, Heading, columns_read_for, type_named
 from ledger.feeds.tables.fields import (
     Column,
     Unclean,
@@ -44,7 +44,10 @@ class Rows:
         fields = {heading.field or "" for heading in headings}
         if self.target.cls and "type" not in fields:
             return self.target.cls is PaiRecorded
-        return any(name.startswith("hour_") or name == "actual_mw" for name in fields)
+        # The tests of demand resources have an actual_mw too.
+        has_readings = "actual_mw" in fields and "nominated_mw" not in fields
+        has_times = not fields.isdisjoint(TIME_COLUMNS)
+        return (has_readings and has_times) or any(name.startswith("hour_") for name in fields)
 
     def reader(self, headings: Sequence[Heading]) -> RowReader:
         """The reader of rows that have these columns."""
@@ -94,7 +97,7 @@ class Rows:
     def _is_converted(self, heading: Heading) -> bool:
         try:
             kind = columns_read_for(PaiRecorded).get(heading.field or "")
-            return bool(kind and unit_under(heading, kind, self.target))
+            return bool(kind and unit_under(heading, kind, PaiRecorded, self.target))
         except ValueError:  # its cells are refused
             return False
 

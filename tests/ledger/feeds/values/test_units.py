@@ -100,3 +100,8 @@ def test_words_for_no_value_in_json(read, word):
     line = '{"delivery_year": "29/30", "resource": "G", "party": "%s", "mw": "1", "price": "%s"}'
     assert read(line % ("A", word), "auction_cleared").column("price") == [None]
     assert read(line % (word, "1"), "auction_cleared").places == [(1, "party")]
+
+
+def test_energy_is_taken_only_for_a_reading(read):
+    feed = read("type,Actual MWh\ndemand_tested,5\n")
+    assert "without an assumption" in feed.messages
