@@ -77,3 +77,22 @@ def test_efficiency_with_no_rating_has_the_default_factor(tmp_path):
     ledger = ledger_of(tmp_path / "l.db", [MARKET, rows])
     (row,) = ledger.performance(day="2029-07-02", party="B")
     assert (row["expected_mw"], row["shortfall_mw"]) == (100, 0)  # 109 / 1.09
+
+
+def test_a_replacement_that_names_annual_takes_any_cp_mw_and_whole_year_ones_first(tmp_path):
+    summer = {"mw": "10", "product": "annual", "season": "summer"}
+    rows = [
+        {"type": "auction_cleared", "resource": "G", "party": "A", **summer, **YEAR},
+        {"type": "resource_registered", "resource": "H", "kind": "generation", "lda": "RTO"}
+        | {"party": "A"},
+        {"type": "capacity_rated", "resource": "H", "party": "A", "icap_mw": "10", **DAYS},
+        {"type": "replacement", "resource": "G", "party": "A", "mw": "10", "with_resource": "H"}
+        | {"product": "annual", **DAYS},
+    ]
+    readings = [{"resource": "G", "actual_mw": "0"}, {"resource": "H", "actual_mw": "10"}]
+    interval = {"type": "pai_recorded", "minutes": 60, "balancing_ratio": "1"}
+    for hour in range(16):
+        rows.append(interval | {"start": f"2029-07-02T{hour:02}:00", "performance": readings})
+    ledger = ledger_of(tmp_path / "l.db", [MARKET + rows])
+    # The stop-loss: 1.5 x $100 x (40 MW x 365 days + 10 MW x 184 days).
+    assert amounts(ledger, "2029-07-02", "non_performance_charge") == [("A", -2466000)]

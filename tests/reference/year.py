@@ -61,7 +61,7 @@ class Year:
         return self._days_alike.setdefault(key, day)
 
     def product(self, name):
-        """Once CP is the only product, `annual` is another name for it."""
+        """Of a commitment. Once CP is the only product, `annual` is another name for it."""
         return "cp" if name == "annual" and self.first >= 2020 else name
 
     def season_days(self, season):

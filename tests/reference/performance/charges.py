@@ -101,7 +101,7 @@ class StopLoss:
             for position in held_by(self.year, self.positions_on(each), key):
                 season = "summer" if in_season("summer", each) else "winter"
                 for (product, is_seasonal), mw in position.commitments.items():
-                    if self.year.product(product) == "cp":
+                    if product == "cp":
                         today[season if is_seasonal else "annual"] += mw
             most_mw = {term: max(mw, today[term]) for term, mw in most_mw.items()}
         return most_mw

@@ -110,7 +110,7 @@ def _owners(year, interval, resource, kind, reading, held):
             committed_mw,
             position.frr_mw * position.factor,
             position.committed_mw,
-            _rpm_mw_by_tier(year, position)["cp"],
+            _rpm_mw_by_tier(position)["cp"],
             own_mw["actual"],
             own_mw["excused"],
             max(ZERO, own_mw["actual"] - own_mw["scheduled"]),
@@ -130,7 +130,7 @@ def _parts(year, resource, held):
 
 def _committed_mw(year, interval, kind, position):
     """By tier, as far as it is due in this interval; None if it is not assessed."""
-    committed_mw = _rpm_mw_by_tier(year, position)
+    committed_mw = _rpm_mw_by_tier(position)
     committed_mw["cp"] += position.frr_mw * position.factor
     if not 6 <= interval.day.month <= 9:
         base_mw, committed_mw["base"] = committed_mw["base"], ZERO
@@ -143,8 +143,8 @@ def _committed_mw(year, interval, kind, position):
     return committed_mw
 
 
-def _rpm_mw_by_tier(year, position):
+def _rpm_mw_by_tier(position):
     by_tier = dict.fromkeys(TIERS, ZERO)
     for (product, _), mw in position.commitments.items():
-        by_tier[TIER_OF.get(year.product(product), "uncharged")] += mw
+        by_tier[TIER_OF.get(product, "uncharged")] += mw
     return by_tier

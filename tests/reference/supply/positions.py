@@ -85,7 +85,9 @@ def positions_on(year, awards, day):
     for award in held:
         position = positions[award.resource, award.party]
         position.awards.append(award)
-        position.commitments[award.product, award.season != "annual"] += award.cleared_mw
+        position.commitments[year.product(award.product), award.season != "annual"] += (
+            award.cleared_mw
+        )
     _move_commitments(positions, year, day)
     for row in year.rows("rbp_cleared"):
         award = (number(row, "mw"), number(row, "price"))
@@ -142,14 +144,14 @@ def _move_commitments(positions, year, day):
     sales = sales_on(year, "locational_ucap", day)
     for row in sales:
         commitments = positions[row["resource"], row["seller"]].commitments
-        commitments[row.get("product", "cp"), False] += number(row, "mw")
+        commitments[year.product(row.get("product", "cp")), False] += number(row, "mw")
     pending = sorted(year.rows_on("replacement", day), key=lambda row: "product" not in row)
     while pending:
         # In a chain, a commitment arrives on a resource before it can leave.
         awaited = {row.get("with_resource", row.get("with_locational_ucap")) for row in pending}
         row = next(row for row in pending if row["resource"] not in awaited)
         pending.remove(row)
-        moved = _release(positions[row["resource"], row["party"]].commitments, row)
+        moved = _release(year, positions[row["resource"], row["party"]].commitments, row)
         if "with_resource" in row:
             positions[row["with_resource"], row["party"]].commitments.update(moved)
         bought = where(sales, resource=row.get("with_locational_ucap"), buyer=row["party"])
@@ -160,9 +162,9 @@ def _move_commitments(positions, year, day):
             commitments.update({kind: part * mw for kind, mw in moved.items()})
 
 
-def _release(commitments, replacement):
+def _release(year, commitments, replacement):
     """The product named goes first, then CP, Base and the older products; annual MW go first."""
-    named, left_mw = replacement.get("product", "cp"), number(replacement, "mw")
+    named, left_mw = year.product(replacement.get("product", "cp")), number(replacement, "mw")
     moved = Counter()
     for product in (named, "cp", "base", "base_dr", "annual", "extended_summer", "limited"):
         for kind in (product, False), (product, True):
