@@ -83,7 +83,7 @@ class Settlement:
 
     @cached_property
     def load(self) -> Load:
-        return Load(self.positions.awards, self._net_mw, self.window)
+        return Load(self.positions, self._net_mw, self.window)
 
     @cached_property
     def _deficiency(self) -> DeficiencyCharges:
@@ -216,6 +216,7 @@ class Settlement:
                 else:
                     basis = bases[item.shared_by]
                     today.billed.extend(load.pot_lines(item.name, day, basis, owed[item.pool]))
+            load.exports.add_to(today, obligations)
             if self.emergencies:
                 today.others.extend(self.emergencies.lines(day))
             yield today

@@ -39,6 +39,7 @@ PRICE_FIGURES = (
     "net_load_price",
 )
 PRICE_FACTORS = ("scaling_factor", "daily_factor")
+CTR_FIGURES = ("ctr_mw", "ctr_settlement_rate")
 
 
 def _figure_columns(names: tuple[str, ...], period: Period) -> list[Column]:
@@ -145,7 +146,7 @@ def price_row(day: date, price: ZonePrice) -> ReportRow:
 def prices(question: Question) -> Report:
     with asking(question) as view:
         rows: list[ReportRow] = [
-            price_row(today.day, price)
+            (*price_row(today.day, price), *(figure(getattr(price, n)) for n in CTR_FIGURES))
             for settlement in view.settlements()
             for today in tracked(settlement, settlement.prices())
             for price in today.prices
@@ -153,7 +154,11 @@ def prices(question: Question) -> Report:
         ]
         figures = _figure_columns(PRICE_FIGURES, view.period)
         factors = [Column(name, "number", minor=True) for name in PRICE_FACTORS]
-        columns = [DAY, Column("zone"), *figures, Column("stage"), *factors]
+        ctrs = [
+            Column("ctr_mw", "mw", minor=True),
+            Column("ctr_settlement_rate", "price", minor=True),
+        ]
+        columns = [DAY, Column("zone"), *figures, Column("stage"), *factors, *ctrs]
         return Report(view.title("Zonal prices"), columns, lambda: rows, view.warnings())
 
 
@@ -168,7 +173,9 @@ def reconcile(question: Question) -> Report:
         warnings = []
         for settlement in view.settlements():
             days = tracked(settlement)
-            for today, pools in with_balances(settlement.runs, settlement.window, days):
+            for today, pools in with_balances(
+                settlement.runs, settlement.window, days, settlement.pools
+            ):
                 rows += balance_rows(today.day, pools)
             if not settlement.book.is_market:
                 warnings.append(

@@ -10,6 +10,7 @@ from projections.core.working import Fraction, named
 from projections.items import is_charge
 from projections.lines import Line, line
 from projections.load.accounts import Account
+from projections.load.rights.allocation import LoadCtrs, settlement_rate, zonal_ctr_mw
 
 Rates = Mapping[str, Fraction]  # by zone
 
@@ -25,10 +26,29 @@ class ZonePrice(NamedTuple):
     posted_stage: str | None
     scaling_factor: Fraction | None
     daily_factor: Fraction | None  # None: the zone has no peak load to scale
+    posted_settlement_rate: Fraction | None = None
+    lda_ctrs: Sequence[LoadCtrs] | None = None  # of the LDAs that it is inside
 
     @property
     def billed_fzcp(self) -> Fraction | None:
         return self.fzcp if self.posted_fzcp is None else self.posted_fzcp
+
+    @property
+    def ctr_mw(self) -> Fraction | None:
+        if self.lda_ctrs is None or self.obligation_mw is None:
+            return None
+        return zonal_ctr_mw(self.zone, self.obligation_mw, self.lda_ctrs)
+
+    @property
+    def derived_settlement_rate(self) -> Fraction | None:
+        if (mw := self.ctr_mw) is None or self.obligation_mw is None or self.ctr_rate is None:
+            return None
+        return settlement_rate(self.zone, self.obligation_mw * self.ctr_rate, mw)
+
+    @property
+    def ctr_settlement_rate(self) -> Fraction | None:
+        posted = self.posted_settlement_rate
+        return self.derived_settlement_rate if posted is None else posted
 
     @property
     def net_load_price(self) -> Fraction | None:

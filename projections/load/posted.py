@@ -1,15 +1,21 @@
 """The zonal figures that PJM posted, and which of them are not final."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from events.calendar import Period
 from events.load import STAGES, ZonalPricePosted
 from projections.book import Book
 from projections.core.facts import grouped, latest
-from projections.core.working import Fraction
+from projections.core.working import Fraction, named
 
-FIGURE_NAMES = {"price": "zonal price", "ctr_rate": "CTR rate", "scaling_factor": "scaling factor"}
+FIGURE_NAMES = {
+    "price": "zonal price",
+    "ctr_rate": "CTR rate",
+    "scaling_factor": "scaling factor",
+    "ctr_settlement_rate": "CTR settlement rate",
+    "ia3_share": "IA3 share",
+}
 
 
 class Posted(NamedTuple):
@@ -39,17 +45,33 @@ class PostedZones:
         posted = self.get(zone, field)
         return None if posted is None else posted.value
 
+    def rate(self, zone: str, field: str) -> Fraction | None:
+        """As `value`, named for a working."""
+        if (posted := self._figures.get((zone, field))) is None:
+            return None
+        return named(f"posted {FIGURE_NAMES[field]}", posted.value, f"{posted.stage} stage", zone)
+
     def check_final(
         self, zone: str, period: Period, parties: Iterable[str], *, by_peak_load: bool
     ) -> None:
         """Of the figures on which these parties' load is billed."""
-        fields = FIGURE_NAMES if by_peak_load else ("price", "ctr_rate")
+        fields = ["price", "ctr_rate", *(["scaling_factor", "fpr"] if by_peak_load else [])]
+        self.check_rests_on(fields, zone, period, parties, "load is billed")
+
+    def check_rests_on(
+        self,
+        fields: Sequence[str],
+        zone: str,
+        period: Period,
+        parties: Iterable[str],
+        what: str = "exports, PRD or CTR transfers are settled",
+    ) -> None:
         names = [FIGURE_NAMES[field] for field in fields if (zone, field) in self._not_final]
-        if by_peak_load and self._book.fpr_is_imported:
+        if "fpr" in fields and self._book.fpr_is_imported:
             names.append("FPR")
         if names:
             text = (
-                f"load is billed on these preliminary figures for {self._book.year}; "
+                f"{what} on these preliminary figures for {self._book.year}; "
                 "append PJM's final ones"
             )
             self._book.doubt(text, period, parties, names)

@@ -180,12 +180,15 @@ class Positions:
     def _check_sources(
         self, name: str, replacements: list[Entry[Replacement]], locational: list[Entry[Any]]
     ) -> Iterator[violations.Violation]:
-        """Checks the replacements that draw on this resource."""
+        """Checks the replacements that draw on this resource, or on excess credits for it."""
         lda = self.book.resource(name).lda
         for entry in replacements:
             replaced_lda = self.book.resource(entry.event.resource).lda
             if entry.event.resource != name and replaced_lda not in self.book.chain(lda):
                 yield violations.outside_lda(entry, lda, replaced_lda)
+            credit_lda = entry.event.with_excess_credit
+            if credit_lda and replaced_lda not in self.book.chain(credit_lda):
+                yield violations.outside_lda(entry, credit_lda, replaced_lda)
         draws = [entry for entry in replacements if entry.event.with_locational_ucap == name]
         for party, own in grouped(draws, lambda entry: entry.event.party).items():
             bought = [entry for entry in locational if entry.event.buyer == party]
