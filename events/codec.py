@@ -8,9 +8,9 @@ import msgspec
 
 from events import auctions, billing, load, supply
 from events.base import Event, EventVoided
+from events.billing.disputes import DISPUTE_EVENTS
 from events.compliance import frr, prd, testing
 from events.definitions import DEFINITIONS
-from events.disputes import DISPUTE_EVENTS
 from events.kinds import MAX_WHOLE_DIGITS, NAME
 from events.performance import PaiRecorded
 from events.problems import invalid, quoted, suggestion

@@ -23,6 +23,7 @@ def compare(question: Question, tolerance: str, ignore_unmatched: bool) -> Repor
     """Check invoices against the ledger. Exits 1 on a difference.
 
     The difference is invoiced less computed, so a negative one is against the party.
+    A line that differs has a hint: a sum that would give the invoice's figure.
     """
     from ledger.queries.compare import compare
 

@@ -55,14 +55,27 @@ def lines(question: Question) -> Report:
 @click.command()
 @report_command
 @question_options("party", "resource", "zone", "item")
-def statement(question: Question) -> Report:
+@click.option(
+    "--by",
+    type=click.Choice(["month", "day", "resource", "zone"], case_sensitive=False),
+    multiple=True,
+    help="Split each amount by this. It can be given more than once.",
+)
+@click.option(
+    "--basis",
+    type=click.Choice(["accrued", "billed"], case_sensitive=False),
+    default="accrued",
+    help="billed puts each amount in the month whose invoice bills it. Default: accrued.",
+)
+def statement(question: Question, by: tuple[str, ...], basis: str) -> Report:
     """A period's money, by party and item.
 
-    The month after a closed one also shows prior-period adjustments.
+    The month after a closed one also shows prior-period adjustments. The column `billed` is the
+    accrued amount with those adjustments; to lay a month beside its invoice, use --basis billed.
     """
     from ledger.queries.statement import statement
 
-    return statement(question)
+    return statement(question, by, basis)
 
 
 @click.command()

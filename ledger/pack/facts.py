@@ -7,7 +7,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
+from ledger.disputes.register import disputes_by_line
 from ledger.queries.daily import held, position_figures
+from ledger.queries.invoices.billed import BillKey
+from ledger.queries.invoices.matching import Pair
 from ledger.queries.performance import TOTAL_COLUMNS, unit_figures
 from ledger.queries.question import LedgerView, Question
 from projections.audit import Audit
@@ -42,6 +45,8 @@ class YearFacts(NamedTuple):
     # These two are always the whole ledger's, like the digest.
     balances: dict[date, list[Balance]]
     findings: list[Finding]
+    invoices: list[Pair]  # narrowed by party
+    disputes: dict[BillKey, str]
 
     @property
     def year(self) -> DeliveryYear:
@@ -49,7 +54,11 @@ class YearFacts(NamedTuple):
 
 
 def facts_of(
-    view: LedgerView, settlement: Settlement, audit: Audit, findings: list[Finding]
+    view: LedgerView,
+    settlement: Settlement,
+    audit: Audit,
+    findings: list[Finding],
+    invoices: list[Pair],
 ) -> YearFacts:
     question, by_month = view.question, audit.totals.by_month
     amounts = {
@@ -73,6 +82,8 @@ def facts_of(
         _units(view, settlement),
         audit.balances,
         findings,
+        invoices,
+        disputes_by_line(view.in_force),
     )
 
 

@@ -15,6 +15,7 @@ from ledger.queries.daily import (
     price_row,
 )
 from ledger.queries.findings import FINDING_COLUMNS, finding_row
+from ledger.queries.invoices import matching
 from ledger.queries.performance import TOTAL_COLUMNS
 from ledger.reports.cells import figure, money
 from ledger.reports.model import Column, Report, ReportRow, Unit
@@ -136,6 +137,12 @@ TABLES = [
         "Performance charges, bonuses and stop-loss by resource and party",
         [*_columns("resource party"), *TOTAL_COLUMNS],
         _stop_loss,
+    ),
+    Table(
+        "invoices.csv",
+        "Invoice lines against the ledger",
+        [*matching.COLUMNS, Column("dispute")],
+        lambda facts: ((*pair.row(), facts.disputes.get(pair.key)) for pair in facts.invoices),
     ),
     Table(
         "findings.csv",

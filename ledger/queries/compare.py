@@ -1,83 +1,95 @@
 """Holds invoice lines against the computed month."""
 
-import re
-from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, DeliveryYear, Month, Period
 from events.kinds import number
-from events.wording import first_names
+from events.wording import counted, first_names
+from ledger.disputes.register import disputes_by_line
 from ledger.errors import LedgerError
-from ledger.queries.billing import billed_in
-from ledger.queries.question import LedgerView, Question, asking, check_item, described, totals_of
-from ledger.reports.cells import money
-from ledger.reports.model import Column, Report, ReportRow, money_columns
+from ledger.queries.causes.footnotes import footnotes, table_above
+from ledger.queries.invoices import matching
+from ledger.queries.invoices.billed import Bills, is_open
+from ledger.queries.invoices.hints import hints_for
+from ledger.queries.invoices.matching import Invoiced, Pair, invoice_lines, pairs_of
+from ledger.queries.invoices.wording import in_dollars
+from ledger.queries.question import LedgerView, Question, asking, check_item, described
+from ledger.reports.model import Column, Report, ReportRow
 from ledger.selection import parsed
 from projections.book import Book
-from projections.core.exact import to_cents
 from projections.core.facts import grouped
 from projections.core.working import Fraction
-from projections.items import ITEMS, Billing
-from projections.totals import by_party_and_item, item_order
-
-Amounts = dict[tuple[str, Month, str], int]  # by party, month and item
+from projections.items import ITEMS
 
 _PARTIES_SHOWN = 5
 
-COLUMNS = [
-    *map(Column, ("party", "month", "item")),
-    *money_columns("computed", "invoiced", "difference"),
-    Column("status"),
-]
+COLUMNS = [*matching.COLUMNS, Column("dispute"), Column("hint")]
 
 
 def compare(
     question: Question, within: Decimal | str = "0", *, ignore_unmatched: bool = False
 ) -> Report:
     tolerance: Decimal = parsed("--tolerance", within, number(0).parse)
+    cents = Fraction(tolerance) * 100
     with asking(question, None) as view:
         warnings = _adjustments_elsewhere(view)
         invoiced = _invoiced(view, warnings)
         # An unmatched line can be asked for by its name on the invoice.
-        check_item(question.item, dict.fromkeys([*ITEMS, *(key[2] for key in invoiced)]))
-        bills = {key[:2] for key in invoiced}
-        months = sorted({month for _, month in bills})
-        everyone = _computed(view, months, warnings)
-        warnings += _without_invoices(view, {key[:2] for key in everyone} - bills)
-        computed = {key: cents for key, cents in everyone.items() if key[:2] in bills}
-        rows: list[ReportRow] = []
-        differing = 0
-        for key in sorted({*computed, *invoiced}, key=lambda key: (*key[:2], item_order(key[2]))):
-            party, month, item = key
-            ours, theirs = computed.get(key), invoiced.get(key)
-            difference = money((theirs or 0) - (ours or 0))
-            status = _status(item, ours, theirs, abs(difference) <= tolerance)
-            if question.item in (None, item):
-                rows.append(
-                    (party, str(month), item, money(ours), money(theirs), difference, status)
-                )
-                differing += abs(difference) > tolerance and not (
-                    ignore_unmatched and item not in ITEMS
-                )
-        span = question.period or Period(months[0].period.start, months[-1].period.end)
-        verdict = f"{differing:,} of {len(rows):,} lines differ" if differing else "no difference"
-        return Report(
-            view.title("Invoices against the ledger", span),
-            COLUMNS,
-            lambda: rows,
-            warnings + view.warnings(),
-            [("Result", verdict + (f" by more than ${tolerance:,}" if tolerance else ""))],
-            failed=bool(differing),
-        )
+        check_item(question.item, dict.fromkeys([*ITEMS, *(key.item for key in invoiced)]))
+        bills = Bills(view, (key.month for key in invoiced))
+        everything = pairs_of(bills, invoiced)
+        warnings += _not_compared(bills, invoiced) + view.warnings()
+        pairs = [pair for pair in everything if question.item in (None, pair.key.item)]
+        beyond = [pair for pair in pairs if abs(pair.difference) > cents]
+        hints = hints_for(beyond, everything, bills, invoiced)
+        disputes = disputes_by_line(view.in_force)
+        rows = [(*pair.row(cents), disputes.get(pair.key), hints.get(pair.key)) for pair in pairs]
+        count = sum(pair.is_matched or not ignore_unmatched for pair in beyond)
+        verdict = f"{count:,} of {len(rows):,} lines differ" if count else "no difference"
+        verdict += f" by more than ${tolerance:,}" if tolerance else ""
+        span = question.period or Period(bills.months[0].period.start, bills.months[-1].period.end)
+        title = view.title("Invoices against the ledger", span)
+        summary = [*_totals(pairs), ("Result", verdict)]
+        report = Report(title, COLUMNS, lambda: rows, warnings, summary, failed=bool(count))
+        report.drawn = lambda: _drawn(report, pairs, rows)
+        return report
 
 
-def _status(item: str, ours: int | None, theirs: int | None, close_enough: bool) -> str:
-    if item not in ITEMS:
-        return "unmatched"
-    if close_enough:
-        return "ok"
-    return "not computed" if ours is None else "not invoiced" if theirs is None else "differs"
+def _totals(pairs: Sequence[Pair]) -> Iterator[tuple[str, str]]:
+    """The ledger has no figure for an unmatched line, so it is no part of the difference."""
+    if matched := matching.differing(pairs):
+        yield "Difference", matching.net_difference(matched)
+    if unmatched := [pair.difference for pair in pairs if not pair.is_matched]:
+        lines = counted(len(unmatched), "line")
+        yield "Unmatched", f"{in_dollars(sum(unmatched))} in {lines}, left out of the totals"
+
+
+def _drawn(report: Report, pairs: Sequence[Pair], rows: Sequence[ReportRow]) -> Iterator[str]:
+    matched, unmatched, hints = [], [], []
+    for pair, row in zip(pairs, rows, strict=True):
+        *_, dispute, hint = row
+        if pair.is_matched:
+            matched.append(row)
+        else:
+            disputed = f" (dispute {dispute})" if dispute else ""
+            unmatched.append(f"{pair.key}: {in_dollars(pair.difference)}{disputed}")
+        if hint:
+            hints.append(f"{pair.key}: {hint}")
+    notes = footnotes("Invoice lines that are unmatched", unmatched) + footnotes("Hints", hints)
+    return table_above(report, matched, notes)
+
+
+def _not_compared(bills: Bills, invoiced: Invoiced) -> list[str]:
+    unopened = [
+        f"{DeliveryYear.of(month.period.start)} is not open, "
+        f"so none of the days of {month} is computed"
+        for month in bills.months
+        if not is_open(bills.view, month)
+    ]
+    computed = {key[:2] for key in (*bills.as_accrued, *bills.later)}
+    return unopened + _without_invoices(bills.view, computed - {key[:2] for key in invoiced})
 
 
 def _adjustments_elsewhere(view: LedgerView) -> list[str]:
@@ -114,16 +126,9 @@ def _without_invoices(view: LedgerView, unbilled: set[tuple[str, Month]]) -> lis
     return warnings
 
 
-def _invoiced(view: LedgerView, warnings: list[str]) -> Amounts:
-    """An adjustment counts toward the month that it concerns."""
+def _invoiced(view: LedgerView, warnings: list[str]) -> Invoiced:
     question = view.question
-    invoiced: Amounts = defaultdict(int)
-    for entry in view.in_force.entries(InvoiceReceived, question.period or ALL_TIME):
-        line = entry.event
-        if question.party in (None, line.party):
-            key = line.party, line.for_month or line.month, _item(line.item)
-            invoiced[key] += to_cents(Fraction(line.amount))
-    if not invoiced:
+    if not (invoiced := invoice_lines(view, question.period)):
         view.explain_emptiness()
         if question.period:
             view.windows()
@@ -134,26 +139,4 @@ def _invoiced(view: LedgerView, warnings: list[str]) -> Amounts:
         raise LedgerError(
             f"no invoice{whose}{when} is in the ledger; append invoice_received lines"
         )
-    return dict(invoiced)
-
-
-def _item(name: str) -> str:
-    """'Non-Performance Charge' is non_performance_charge. Other names stay as they are."""
-    plain = re.sub(r"[\s_-]+", "_", name.casefold())
-    return plain if plain in ITEMS else name
-
-
-def _computed(view: LedgerView, months: list[Month], warnings: list[str]) -> Amounts:
-    computed: Amounts = defaultdict(int)
-    for month in months:
-        if (year := DeliveryYear.of(month.period.start)) not in view.years:
-            warnings.append(f"{year} is not open, so none of the days of {month} is computed")
-            continue
-        for (party, item), cents in by_party_and_item(
-            totals_of([view.settle(month.period)])
-        ).items():
-            if ITEMS[item].billed is Billing.AS_ACCRUED:
-                computed[party, month, item] = cents
-    for each in billed_in(view, months):
-        computed[each.party, each.month, each.item] += each.cents
-    return computed
+    return invoiced

@@ -24,6 +24,7 @@ from projections.core.exact import add_cents, dollars, to_cents
 from projections.core.steps import nodes_of, steps_of
 from projections.core.working import Fraction, Traced, given, named
 from projections.items import ITEMS
+from projections.lines import Line
 from projections.settlement import Settlement
 from projections.totals import line_order
 
@@ -60,15 +61,24 @@ def explain(question: Question, lda: str | None = None, *, in_full: bool = False
             reasons = "".join(f"\n  {printable(each)}" for each in view.warnings()[:5])
             what = view.title(f"no {item or 'figure'}")
             raise LedgerError(f"there is {what}, so nothing to explain{reasons}")
-        _cite_readings(view.log, results)
+        finish_working(view.log, results)
         title = view.title("Working")
         return Report(
             title,
             COLUMNS,
-            lambda: _rows(results),
+            lambda: step_rows(results),
             view.warnings(),
             drawn=lambda: tree_lines(title, results, in_full=in_full),
         )
+
+
+def finish_working(log: StoredLog, results: list[Fraction]) -> None:
+    """Readies traced figures to be shown."""
+    _cite_readings(log, results)
+    # A long sum is cut short when drawn, and most of a storm's intervals may carry no money.
+    for node in nodes_of(*results):
+        if node.operation == "sum":
+            node.operands = tuple(sorted(node.operands, key=lambda term: term == 0))
 
 
 def _cite_readings(log: StoredLog, results: list[Fraction]) -> None:
@@ -98,12 +108,15 @@ def _lines(view: LedgerView, settlement: Settlement, lda: str | None) -> list[Fr
         )
     everything = [*next(settlement.days()).lines, *(line for _, line in settlement.runs)]
     lines = [x for x in everything if question.wants(x[:5]) and lda in (None, x.lda)]
-    if not lines:
-        return []
+    return [working_of(question, lines)] if lines else []
+
+
+def working_of(question: Question, lines: list[Line]) -> Fraction:
+    """The sum of some traced lines of one day."""
     cents = add_cents([line.cents for line in sorted(lines, key=line_order)])
     if len(lines) == 1:
-        return [_as_root(lines[0].item, dollars(cents), question.party)]
-    return [named(question.item or "total", dollars(cents), of=question.party)]
+        return _as_root(lines[0].item, dollars(cents), question.party)
+    return named(question.item or "total", dollars(cents), of=question.party)
 
 
 def _position(view: LedgerView, settlement: Settlement) -> list[Fraction]:
@@ -130,7 +143,7 @@ def _price(view: LedgerView, settlement: Settlement) -> list[Fraction]:
     return []
 
 
-def _rows(results: list[Fraction]) -> Iterator[ReportRow]:
+def step_rows(results: list[Fraction]) -> Iterator[ReportRow]:
     offset = 0
     for result in results:
         for step in steps_of(result):

@@ -11,6 +11,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from events.calendar import DeliveryYear, Month, Period
 from ledger.queries.closing import check_closes
 from ledger.queries.findings import FINDING_COLUMNS, finding_row
+from ledger.queries.invoices.matching import Pair
+from ledger.queries.invoices.replayed import invoice_summary, invoice_warnings, replayed_pairs
 from ledger.queries.question import LedgerView, Question, asking, described, tracked
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
@@ -40,6 +42,7 @@ class Replayed(NamedTuple):
     findings: list[Finding]
     closed: list[Month]  # those that reproduce
     facts: YearFacts | None
+    invoices: list[Pair]
 
 
 def replay(
@@ -124,13 +127,14 @@ def _replay_year(question: Question, window: Period, head: Head, for_pack: bool)
             view.explain_emptiness()
         closes = list(check_closes(view.in_force, window))
         findings = [*(finding for _, finding in closes if finding), *settlement.findings()]
+        invoices = replayed_pairs(view, window, audit)
         facts = None
         if for_pack:
             from ledger.pack.facts import facts_of
 
-            facts = facts_of(view, settlement, audit, findings)
+            facts = facts_of(view, settlement, audit, findings, invoices)
         closed = [month for month, finding in closes if finding is None]
-        return Replayed(window, by_item, audit.totals.digest(), findings, closed, facts)
+        return Replayed(window, by_item, audit.totals.digest(), findings, closed, facts, invoices)
 
 
 def _report(
@@ -152,6 +156,8 @@ def _report(
     ]
     if closed := [str(month) for year in years for month in year.closed]:
         summary.append(("Closed months", f"{', '.join(closed)} (reproduced)"))
+    if invoices := [pair for year in years for pair in year.invoices]:
+        summary.append(("Invoices", invoice_summary(invoices)))
     summary.append(("Findings", f"{count:,}" if count else "none"))
     failed = strict and count > 0
     if list_findings:
@@ -164,4 +170,5 @@ def _report(
         for item in sorted(year.by_item, key=item_order)
     ]
     warnings = [str(each) if each.kind == NOTE else f"[{each.kind}] {each}" for each in findings]
+    warnings += invoice_warnings(invoices)
     return Report(title, COLUMNS, lambda: rows, warnings, summary, failed)

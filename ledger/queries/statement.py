@@ -1,10 +1,12 @@
 """A period's money by party and item, and what changed after a month was closed."""
 
 import gc
+from collections.abc import Sequence
 from datetime import date
 
 from events.calendar import Month, Period
 from ledger.queries.closing import Closes, closed_amounts, closes_in_force
+from ledger.queries.invoices.splitting import split_statement
 from ledger.queries.question import LedgerView, Question, asking, totals_of
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
@@ -18,7 +20,11 @@ _AMOUNTS = ("amount", "as_closed", "after_close", "prior_period_adjustment", "bi
 COLUMNS = [Column("party"), Column("item"), *money_columns(*_AMOUNTS)]
 
 
-def statement(question: Question) -> Report:
+def statement(question: Question, by: str | Sequence[str] = (), basis: str = "accrued") -> Report:
+    """`by` names the columns that split each amount. A close pins no such parts."""
+    by = tuple(dict.fromkeys([by] if isinstance(by, str) else by or ()))
+    if by or basis != "accrued":
+        return split_statement(question, by, basis, COLUMNS)
     with asking(question) as view:
         amounts = _amounts(view, view.settlements())
         warnings = view.warnings()

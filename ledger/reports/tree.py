@@ -23,7 +23,7 @@ def is_money(step: Step) -> bool:
 def tree_lines(title: str, results: Sequence[Fraction], *, in_full: bool) -> Iterator[str]:
     yield printable(title)
     for result in results:
-        steps = list(steps_of(result)) if in_full else _fitting(result)
+        steps = list(steps_of(result)) if in_full else fitting_steps(result)
         yield ""
         yield from map(printable, _branches(steps, in_full))
         if any(step.left_off for step in steps):
@@ -32,11 +32,11 @@ def tree_lines(title: str, results: Sequence[Fraction], *, in_full: bool) -> Ite
                 "",
                 f"Some steps are folded; --all draws them. Events used ({len(events):,}):",
             )
-            for text in first_lines(events, _MOST_EVENTS, text=_cited):
+            for text in first_lines(events, _MOST_EVENTS, text=cited):
                 yield printable(f"  {text}")
 
 
-def _fitting(result: Fraction) -> list[Step]:
+def fitting_steps(result: Fraction) -> list[Step]:
     """The whole tree if it is small, and otherwise as many levels as fit."""
     whole = list(islice(steps_of(result), _MOST_STEPS + 1))
     if len(whole) <= _MOST_STEPS:
@@ -59,10 +59,10 @@ def _branches(steps: list[Step], in_full: bool) -> Iterator[str]:
         margins[step.number] = above + margin if step.depth else ""
         yield (above + branch if step.depth else "") + _heading(step)
         has_children = step.number in last_child
-        details = [] if step.same_as else _formulas(step)
+        details = [] if step.same_as else formulas_of(step)
         if len(step.entries) > 1:
             most = len(step.entries) if in_full else 3
-            details += (f"<- {text}" for text in first_lines(step.entries, most, text=_cited))
+            details += (f"<- {text}" for text in first_lines(step.entries, most, text=cited))
         if step.left_off and has_children:
             details.append(f"({step.left_off:,} of its terms are not drawn)")
         under = margins[step.number] + ("│  " if has_children else "   ")
@@ -75,18 +75,18 @@ def _heading(step: Step) -> str:
     if step.same_as:
         return f"{text}  (as above)"
     if len(step.entries) == 1:
-        return f"{text}  <- {_cited(step.entries[0])}"
+        return f"{text}  <- {cited(step.entries[0])}"
     return f"{text}  [{step.source}]" if step.source else text
 
 
-def _formulas(step: Step) -> list[str]:
+def formulas_of(step: Step) -> list[str]:
     """In words, then in numbers, leaving out either if it only repeats the heading."""
     if step.numbers in ("", figure(step.value)):
         return [f"= {step.formula}"] if "sum of" in step.formula else []
     return [f"= {text}" for text in dict.fromkeys([step.formula, step.numbers])]
 
 
-def _cited(entry: Entry[Event]) -> str:
+def cited(entry: Entry[Event]) -> str:
     row = None if entry.source_row is None else f"row {entry.source_row}"
     place = " ".join(filter(None, (entry.source_file, row)))
     return f"{entry.event.TYPE} {entry.id}{place and f', {place}'}"

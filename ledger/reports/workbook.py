@@ -1,5 +1,6 @@
 """Reports as xlsx workbooks, with real numbers and dates."""
 
+from collections.abc import Mapping
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from pathlib import Path
@@ -26,13 +27,15 @@ _NUMBER_FORMATS = {
 }
 
 
-def write_workbook(report: Report, path: Path) -> None:
+def write_workbook(report: Report, path: Path, sheets: Mapping[str, Report] | None = None) -> None:
+    """`sheets`, by name, take the place of the report's own rows."""
     # After a failure the sheets' files are still open, and Windows will not remove them.
     with TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         book = xlsxwriter.Workbook(
             path, {"constant_memory": True, "use_zip64": True, "tmpdir": scratch}
         )
-        _write_rows(book, report)
+        for name, each in (sheets or {"Report": report}).items():
+            _write_rows(book, name, each)
         _write_about(book, report)
         try:
             book.close()
@@ -40,15 +43,15 @@ def write_workbook(report: Report, path: Path) -> None:
             raise error.args[0] from None
 
 
-def _write_rows(book: Any, report: Report) -> None:
+def _write_rows(book: Any, name: str, report: Report) -> None:
     # Excel has no time zones, and an Eastern hour repeats each autumn: so each time has its UTC.
     times = [index for index, column in enumerate(report.columns) if column.unit == "time"]
     columns = [*report.columns, *(Column(f"{report.columns[i].name}_utc", "time") for i in times)]
     styles = [book.add_format({"num_format": _NUMBER_FORMATS.get(c.unit, 0)}) for c in columns]
-    sheet = _new_sheet(book, columns)
+    sheet = _new_sheet(book, name, columns)
     for count, row in enumerate(report.rows()):
         if count and count % ROWS_PER_SHEET == 0:
-            sheet = _new_sheet(book, columns)
+            sheet = _new_sheet(book, f"{name} {count // ROWS_PER_SHEET + 1}", columns)
         for index, cell in enumerate(_without_zones(row, times)):
             _write_cell(sheet, count % ROWS_PER_SHEET + 1, index, cell, styles[index])
 
@@ -62,9 +65,8 @@ def _without_zones(row: ReportRow, times: list[int]) -> list[Cell]:
     return cells
 
 
-def _new_sheet(book: Any, columns: list[Column]) -> Any:
-    number = len(book.worksheets()) + 1
-    sheet = book.add_worksheet("Report" if number == 1 else f"Report {number}")
+def _new_sheet(book: Any, name: str, columns: list[Column]) -> Any:
+    sheet = book.add_worksheet(name)
     bold = book.add_format({"bold": True})
     for index, column in enumerate(columns):
         sheet.set_column(

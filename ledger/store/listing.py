@@ -18,6 +18,7 @@ from events.problems import quoted
 from ledger.errors import LedgerError
 from ledger.reports.model import Column, Report, ReportRow
 from ledger.store.database import damaged
+from ledger.store.holdings import Condition, members_of, or_with_readings, resources_held
 from ledger.store.log import PARTY_FIELDS, RESOURCE_FIELDS, StoredLog, naming, open_log
 from ledger.terminal import printable
 from projections.core.in_force import Horizon
@@ -31,7 +32,6 @@ _PAGE_ROWS = 100
 _TYPE_WIDTH = max(map(len, EVENT_TYPES))
 _ID_WIDTH = 21
 
-_Condition = tuple[str, list[object]]
 _decode_top_level = msgspec.json.Decoder(dict[str, msgspec.Raw]).decode
 
 
@@ -52,15 +52,16 @@ def list_events(
     with open_log(path) as log:
         if horizon.seq is not None:
             log.hash_at(horizon.seq)  # refuses a position that the log has not reached
-        conditions = [
-            _known(log, what, name, naming(fields, name))
-            for what, fields, name in (
-                ("party", PARTY_FIELDS, party),
-                ("resource", (*RESOURCE_FIELDS, "aggregate"), resource),
-                ("zone", ("zone",), zone),
-            )
-            if name is not None
-        ]
+        conditions = []
+        if party is not None:
+            named = _known(log, "party", party, naming(PARTY_FIELDS, party))
+            conditions.append(or_with_readings(named, resources_held(log, party, horizon)))
+        if resource is not None:
+            fields = (*RESOURCE_FIELDS, "aggregate")
+            named = _known(log, "resource", resource, naming(fields, resource))
+            conditions.append(or_with_readings(named, members_of(log, resource, horizon)))
+        if zone is not None:
+            conditions.append(_known(log, "zone", zone, naming(("zone",), zone)))
         if event_id is not None:
             conditions.append(_known(log, "id", event_id, _with_id(event_id)))
         if event_type is not None:
@@ -79,11 +80,11 @@ def list_events(
     return report
 
 
-def _with_id(id: str) -> _Condition:
+def _with_id(id: str) -> Condition:
     return "id = ?", [id.encode(errors="backslashreplace").decode()]
 
 
-def _known(log: StoredLog, what: str, name: str, condition: _Condition) -> _Condition:
+def _known(log: StoredLog, what: str, name: str, condition: Condition) -> Condition:
     if not log.database.rows(f"SELECT 1 FROM events WHERE {condition[0]} LIMIT 1", condition[1]):
         raise LedgerError(f"unknown {what} {quoted(name)}: no event in {log.path} has it")
     return condition
@@ -99,7 +100,7 @@ def _refuse_unopened(log: StoredLog, period: Period) -> None:
 
 
 def _rows(
-    path: Path, conditions: list[_Condition], last: int, payloads: bool
+    path: Path, conditions: list[Condition], last: int, payloads: bool
 ) -> Iterator[ReportRow]:
     names = ", ".join(column.name for column in _COLUMNS)
     wanted = "".join(f" AND {sql}" for sql, _ in conditions)

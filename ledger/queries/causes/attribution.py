@@ -3,28 +3,27 @@
 import gc
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import date
-from typing import Any, NamedTuple, TypeVar
 
-from events.base import Entry, Event, EventVoided
-from events.billing import InvoiceReceived, MonthClosed
+from events.base import EventVoided
+from events.billing import InvoiceReceived
 from events.calendar import DeliveryYear, Period
+from events.codec import WRITTEN_BY
 from events.load import ObligationSet
 from events.performance import PaiRecorded
 from ledger.progress import track
+from ledger.queries.causes.trials import CachedLog, Without
 from ledger.queries.question import LedgerView
-from ledger.store import Header, StoredLog
+from ledger.store import Header
 from ledger.store.log import PARTY_FIELDS
 from projections.core.facts import grouped
-from projections.core.in_force import Correction, EventsInForce, Horizon
+from projections.core.in_force import EventsInForce, Horizon
 from projections.settlement import Settlement
 from projections.supply.positions import resources_of
 from projections.totals import LineKey, PartyItem, by_party_and_item, settled_totals
 
-E = TypeVar("E", bound=Event)
-
 # Trial settlements are limited by the year's size, and not by a clock, so that answers repeat.
 _WORK, _FEWEST_TRIALS, _MOST_TRIALS = 600_000, 8, 300
+_MOVE_NO_MONEY = {InvoiceReceived.TYPE, EventVoided.TYPE, *(cls.TYPE for cls in WRITTEN_BY)}
 # These depend only on the party's own events, its resources' events, and posted figures.
 _OWN_ITEMS = (
     "auction_credit",
@@ -39,46 +38,12 @@ _OWN_ITEMS = (
 )
 
 
-class _CachedLog:
-    """Reads each part of the log once, however often it is settled."""
-
-    def __init__(self, log: StoredLog) -> None:
-        self._log = log
-        self._read: dict[tuple[type, Period], Any] = {}
-
-    def entries(self, cls: type[E], period: Period) -> list[Entry[E]]:
-        if (cls, period) not in self._read:
-            self._read[cls, period] = self._log.entries(cls, period)
-        entries: list[Entry[E]] = self._read[cls, period]
-        return entries
-
-    def first_days(self, cls: type[Event], period: Period) -> Iterable[date]:
-        return self._log.first_days(cls, period)
-
-    def corrections(self) -> Iterable[Correction]:
-        return self._log.corrections()
-
-
-class _Without(NamedTuple):
-    """A cutoff that hides some of the events within a horizon."""
-
-    horizon: Horizon
-    unposted: set[int]
-    unrecorded: set[int]
-
-    def holds(self, seq: int) -> bool:
-        return seq not in self.unrecorded and self.horizon.holds(seq)
-
-    def sees(self, posted_at: str, seq: int) -> bool:
-        return seq not in self.unposted and self.horizon.sees(posted_at, seq)
-
-
 class Attribution:
     """An event is responsible if adding it in its turn, or leaving it out, changes the amount."""
 
     def __init__(self, view: LedgerView, window: Period, before: Horizon) -> None:
         self._view, self._window, self._before = view, window, before
-        self._log, self._year = _CachedLog(view.log), DeliveryYear.of(window.start)
+        self._log, self._year = CachedLog(view.log), DeliveryYear.of(window.start)
         self._moved: dict[PartyItem, set[Header]] = defaultdict(set)
         self.in_groups = False
         first = self._totals(Settlement(EventsInForce(self._log, before), window))
@@ -87,8 +52,8 @@ class Attribution:
         if self.before != self.after:
             self._attribute(first, last)
 
-    def responsible(self, key: PartyItem) -> list[str]:
-        return [header.id for header in sorted(self._moved[key])]
+    def responsible(self, key: PartyItem) -> list[Header]:
+        return sorted(self._moved[key])
 
     def _totals(self, settlement: Settlement) -> dict[LineKey, int]:
         if self._year not in settlement.book.in_force.years():
@@ -102,7 +67,7 @@ class Attribution:
         seqs, after = {header.seq for header in hidden}, self._view.question.horizon
         # Definitions that the earlier point could not hold must not show through as the first.
         absent = {seq for seq in seqs if not self._before.holds(seq)}
-        in_force = EventsInForce(self._log, _Without(after, seqs, absent))
+        in_force = EventsInForce(self._log, Without(after, seqs, absent))
         return self._totals(Settlement(in_force, self._window, party=self._view.question.party))
 
     def _attribute(self, first: dict[LineKey, int], last: dict[LineKey, int]) -> None:
@@ -133,7 +98,7 @@ class Attribution:
         has_emergency = any(header.type == PaiRecorded.TYPE for header in headers)
 
         def bears(header: Header) -> bool:
-            if header.type in (InvoiceReceived.TYPE, MonthClosed.TYPE, EventVoided.TYPE):
+            if header.type in _MOVE_NO_MONEY:
                 return False
             # The stop-loss and the greater-of rule let supply on other days change these.
             reach = (

@@ -1,0 +1,1 @@
+"""Claims against invoices: recording them, following them, and their evidence."""

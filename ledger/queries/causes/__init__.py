@@ -1,0 +1,1 @@
+"""Which events moved an amount, and what each of them changed."""

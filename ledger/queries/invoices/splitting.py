@@ -1,0 +1,117 @@
+"""A statement split by month, day, resource or zone, or put in the months that bill it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from events.calendar import Month, Period
+from events.problems import quoted
+from ledger.errors import UsageError
+from ledger.queries.invoices.billed import Bills, is_billed_as_accrued, is_open
+from ledger.queries.question import LedgerView, Question, asking, tracked
+from ledger.reports.cells import money
+from ledger.reports.model import Cell, Column, Report, ReportRow
+from projections.core.exact import apportion
+from projections.totals import LineKey, day_by_day, settled_totals, statement_order
+
+SPLITS = ("month", "day", "resource", "zone")
+BASES = ("accrued", "billed")
+
+# The first day of a month stands for all of it, unless the split is by day.
+Part = tuple[date, LineKey, int]
+
+
+def split_statement(
+    question: Question, by: Sequence[str], basis: str, columns: Sequence[Column]
+) -> Report:
+    """`columns` are the plain statement's: party, item, amount, and some that stay empty."""
+    _check(question, by, basis)
+    with asking(question) as view:
+        warnings: list[str] = []
+        parts = _billed(view, by, warnings) if basis == "billed" else _accrued(view, "day" in by)
+        totals = Counter[tuple[Any, ...]]()
+        for day, key, cents in parts:
+            if view.question.wants(key):
+                totals[*key[:2], *(_label(name, day, key) for name in by)] += cents
+        if not totals:
+            view.explain_emptiness()
+        keys = sorted(totals, key=lambda k: (statement_order(k), [str(x or "") for x in k[2:]]))
+        empty = [None] * len(columns[3:])
+        rows: list[ReportRow] = [(*k[:2], money(totals[k]), *empty, *k[2:]) for k in keys]
+        splits = [Column(name, "day" if name == "day" else "text") for name in by]
+        title = view.title("Statement as billed" if basis == "billed" else "Statement")
+        compact = Report(
+            title,
+            [*columns[:2], *splits, columns[2]],
+            lambda: ((*key, money(totals[key])) for key in keys),
+        )
+        warnings = list(dict.fromkeys(warnings + view.warnings()))
+        return Report(title, [*columns, *splits], lambda: rows, warnings, compact=compact)
+
+
+def _check(question: Question, by: Sequence[str], basis: str) -> None:
+    for name in by:
+        if name not in SPLITS:
+            raise UsageError(f"a statement is split by {', '.join(SPLITS)}, not by {quoted(name)}")
+    if basis not in BASES:
+        raise UsageError(f"the basis is {' or '.join(BASES)}, not {quoted(basis)}")
+    if basis == "billed":
+        if "day" in by:
+            raise UsageError("a bill is for a month, so --basis billed cannot be split by day")
+        if (period := question.period) and period != _whole_months(period):
+            raise UsageError(
+                f"a bill is for a month, so --basis billed needs whole months, which {period} "
+                "is not; give --month or --year"
+            )
+
+
+def _whole_months(period: Period) -> Period:
+    return Period(Month.of(period.start).period.start, Month.of(period.end).period.end)
+
+
+def _label(name: str, day: date, key: LineKey) -> Cell:
+    if name in ("resource", "zone"):
+        return key[2] if name == "resource" else key[3]
+    return day if name == "day" else str(Month.of(day))
+
+
+def _accrued(view: LedgerView, by_day: bool) -> Iterator[Part]:
+    for settlement in view.settlements():
+        if by_day:
+            standing = day_by_day(settlement.runs, settlement.window)
+            for today, (day, lines) in zip(tracked(settlement), standing, strict=True):
+                yield from ((day, x[:5], x.cents) for x in (*lines, *today.lines) if x.cents)
+        else:
+            totals = settled_totals(settlement.runs, tracked(settlement))
+            for month, amounts in totals.by_month.items():
+                yield from ((month.period.start, *each) for each in amounts.items())
+
+
+def _billed(view: LedgerView, by: Sequence[str], warnings: list[str]) -> Iterator[Part]:
+    question, months = view.question, list(view.period.months())
+    # Instalments are a party's, so they are found whole and then shared among its lines.
+    whole = LedgerView(question._replace(resource=None, zone=None), view.log)
+    bills = Bills(view, months)
+    later = Bills(whole, months).instalments
+    if unopened := [month for month in months if not is_open(view, month)]:
+        if not later:
+            view.windows()  # which refuses them
+        span = " to ".join(dict.fromkeys(map(str, (unopened[0], unopened[-1]))))
+        warnings.append(
+            f"no delivery year is open for {span}, so only what it bills of earlier months is shown"
+        )
+    for month in months:
+        for key, cents in bills.accrued_in(month).items():
+            if is_billed_as_accrued(key[1]):
+                yield month.period.start, key, cents
+    by_line = question.resource or question.zone or {"resource", "zone"} & {*by}
+    for each in (part for parts in later.values() for part in parts):
+        lines: dict[LineKey, int] = {(each.party, each.item, None, None, None): 1}
+        if by_line:
+            accrued = bills.accrued_in(each.accrued_in).items()
+            lines = {key: cents for key, cents in accrued if key[:2] == (each.party, each.item)}
+        shares = apportion(each.cents, list(lines.values())) or [0] * len(lines)
+        for key, cents in zip(lines, shares, strict=True):
+            yield each.month.period.start, key, cents
+    warnings += whole.warnings()
