@@ -31,7 +31,8 @@ from ledger.store.checking import check_last_append
 from ledger.store.database import exists
 from ledger.store.log import StoredLog, open_log, open_or_empty
 from ledger.store.reading_rows import with_rows
-from ledger.store.writing import write, writing
+from ledger.store.supposing import Supposed
+from ledger.store.writing import chained, write, writing
 
 
 @frozen(kw_only=True)
@@ -83,14 +84,25 @@ def append(
         with writing(path) as log:
             if plan is None or log.head.seq:
                 plan = _passed(_plan(log, batch, terms, closing=closing), batch)
-            payloads = (with_rows(each.payload, each.source.reading_rows) for each in plan.arrivals)
-            entries = plan.review.new
-            if terms and (source := terms.source):
-                entries = [
-                    e._replace(source_file=with_source(e.source_file, source)) for e in entries
-                ]
-            head = write(log, entries, payloads, plan.recorded_at)
+            head = write(log, *_to_store(plan, terms), plan.recorded_at)
         return _result(plan, head, dry_run=False)
+
+
+def rehearse(path: Path, batch: Sequence[Sourced[Event]], terms: Terms) -> Supposed:
+    """The rows that `append` would write, after the same checks. Nothing is stored."""
+    with _without_collecting(), open_or_empty(path) as log:
+        check_last_append(log.database)
+        plan = _passed(_plan(log, batch, terms), batch)
+        supposed = Supposed(log.head.seq, warnings=tuple(plan.review.warnings))
+        return supposed.plus(chained(log, *_to_store(plan, terms), plan.recorded_at))
+
+
+def _to_store(plan: _Plan, terms: Terms | None) -> tuple[Sequence[Entry[Event]], Iterator[str]]:
+    """The entries and their payloads."""
+    entries = plan.review.new
+    if terms and (source := terms.source):
+        entries = [e._replace(source_file=with_source(e.source_file, source)) for e in entries]
+    return entries, (with_rows(each.payload, each.source.reading_rows) for each in plan.arrivals)
 
 
 def void(

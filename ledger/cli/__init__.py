@@ -13,39 +13,61 @@ from typing import Any
 import click
 
 from ledger import progress, windows
-from ledger.cli.paths import expand_paths
+from ledger.cli.common.ledger_option import accept_ledger_option
+from ledger.cli.common.paths import expand_paths
 from ledger.errors import INTERRUPTED, LedgerError, UsageError
 from ledger.terminal import say
 from ledger.workers import use_all_cores
 
-# Command -> "module:function". A module is imported only when its command runs.
-COMMANDS = {
-    "append": "appending:append",
-    "void": "appending:void",
-    "import": "importing:import_workbooks",
-    "demo": "demo:demo",
-    "template": "templates:template",
-    "schema": "templates:schema",
-    "log": "history:log",
-    "positions": "queries:positions",
-    "lines": "queries:lines",
-    "statement": "queries:statement",
-    "prices": "queries:prices",
-    "reconcile": "queries:reconcile",
-    "performance": "queries:performance",
-    "billing": "queries:billing",
-    "compare": "auditing:compare",
-    "explain": "auditing:explain",
-    "diff": "auditing:diff",
-    "close": "auditing:close",
-    "replay": "auditing:replay",
-    "verify": "history:verify",
-    "backup": "history:backup",
-    "export": "history:export",
-    "restore": "history:restore",
-    "clear": "clear:clear",
-    "calc": "calc:calc",
+# By job, as --help lists them: command -> "module:function". A module is imported only when its
+# command runs.
+JOBS = {
+    "Start a ledger and feed it": {
+        "import": "importing:import_workbooks",
+        "append": "appending:append",
+        "void": "appending:void",
+        "template": "templates:template",
+        "schema": "templates:schema",
+        "demo": "demo:demo",
+    },
+    "See the MW and the money": {
+        "statement": "queries:statement",
+        "lines": "queries:lines",
+        "positions": "queries:positions",
+        "prices": "queries:prices",
+        "performance": "queries:performance",
+        "billing": "queries:billing",
+    },
+    "Check a bill": {
+        "compare": "auditing:compare",
+        "explain": "auditing:explain",
+        "diff": "auditing:diff",
+    },
+    "Look ahead": {
+        "clear": "clear:clear",
+        "calc": "calc:calc",
+    },
+    "Close and audit": {
+        "close": "auditing:close",
+        "reconcile": "queries:reconcile",
+        "replay": "auditing:replay",
+        "log": "history:log",
+    },
+    "Look after the file": {
+        "verify": "history:verify",
+        "backup": "history:backup",
+        "export": "history:export",
+        "restore": "history:restore",
+    },
 }
+COMMANDS = {name: place for commands in JOBS.values() for name, place in commands.items()}
+_LONGEST_SUMMARY = 120
+_FIRST_STEPS = """\b
+To check a first bill:
+  capledger init 2025/26
+  capledger append load.xlsx invoice.xlsx
+  capledger compare
+"""
 
 
 class _LazyGroup(click.Group):
@@ -57,8 +79,22 @@ class _LazyGroup(click.Group):
             return None
         module, _, function = COMMANDS[cmd_name].partition(":")
         command: click.Command = getattr(import_module(f"ledger.cli.{module}"), function)
+        accept_ledger_option(command)
         expand_paths(command)
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, COMMANDS))
+        for job, names in JOBS.items():
+            commands = {name: self.get_command(ctx, name) for name in names}
+            with formatter.section(job):
+                formatter.write_dl(
+                    [
+                        (name.ljust(width), command.get_short_help_str(_LONGEST_SUMMARY))
+                        for name, command in commands.items()
+                        if command
+                    ]
+                )
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -89,7 +125,7 @@ def _blaming_the_log(ctx: click.Context) -> Iterator[None]:
         from ledger.store import BrokenChain, check_chain
 
         try:
-            check_chain(ctx.params["db"])
+            check_chain(ctx.obj)
         except BrokenChain:
             raise
         except LedgerError:
@@ -110,10 +146,13 @@ def _drop_unwritten_output() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_LazyGroup, epilog=_FIRST_STEPS, context_settings={"help_option_names": ["-h", "--help"]}
+)
 @click.option(
     "--db",
     type=click.Path(path_type=Path),
+    metavar="FILE",
     envvar="CAPLEDGER_DB",
     default="ledger.db",
     help="The ledger file. Default: $CAPLEDGER_DB, then ledger.db.",

@@ -18,6 +18,7 @@ from ledger.feeds import read_events
 from ledger.feeds.mapping import FORMATS, options_from
 from ledger.feeds.values.signs import SIGNS
 from ledger.intake import append_feed
+from ledger.reports.folding import folded
 from ledger.terminal import printable, say, warn
 
 
@@ -175,5 +176,5 @@ def print_result(result: admission.AppendResult) -> None:
 def _print_remarks(notes: Sequence[str], warnings: Sequence[str]) -> None:
     for note in first_lines(notes, MAX_WARNINGS_SHOWN):
         say(f"Note: {printable(note)}", err=True)
-    for warning in first_lines(warnings, MAX_WARNINGS_SHOWN):
+    for warning in first_lines(folded(warnings), MAX_WARNINGS_SHOWN):
         warn(warning)

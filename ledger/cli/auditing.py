@@ -5,8 +5,8 @@ from pathlib import Path
 import click
 
 from events.calendar import Period
+from ledger.cli.common.questions import question_options
 from ledger.cli.options import report_command
-from ledger.cli.queries import question_options
 from ledger.queries.question import Question
 from ledger.reports.model import Report
 from ledger.selection import horizon_from

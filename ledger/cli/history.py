@@ -13,6 +13,7 @@ from events.calendar import Period
 from events.codec import event_class
 from events.problems import InvalidRecord
 from events.wording import counted
+from ledger.cli.common.what_if import what_if_options
 from ledger.cli.options import report_command, time_options
 from ledger.errors import LedgerError, UsageError
 from ledger.files import replacing
@@ -34,6 +35,7 @@ _FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 @click.option("--type", "event_type", metavar="TYPE", help="Only events of this type.")
 @click.option("--id", "event_id", metavar="ID", help="Only the event with this id.")
 @click.option("--payload", "payloads", is_flag=True, help="Show the stored JSON, not a summary.")
+@what_if_options
 @click.pass_obj
 def log(
     db: Path, /, period: Period | None, horizon: Horizon, event_type: str | None, **options: Any

@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 from events.wording import first_lines
+from ledger.reports.folding import folded
 from ledger.reports.model import Report
 from ledger.reports.output import FORMATS, format_of, save, write_text
 from ledger.selection import horizon_from, period_from
@@ -130,7 +131,7 @@ def print_report(
 
         say("\n".join(summary_lines(report)), err=True)
     advice = "; a report written as xlsx lists them all"
-    for warning in first_lines(report.warnings, MAX_WARNINGS_SHOWN, advice):
+    for warning in first_lines(folded(report.warnings), MAX_WARNINGS_SHOWN, advice):
         warn(warning)
 
 

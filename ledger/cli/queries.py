@@ -1,39 +1,12 @@
 """The reports on positions and money."""
 
-from collections.abc import Callable
-from functools import wraps
-from pathlib import Path
-from typing import Any
-
 import click
 
-from ledger.cli.options import Command, report_command, stacked, time_options
+from ledger.cli.common.questions import question_options
+from ledger.cli.options import report_command
 from ledger.queries import daily
 from ledger.queries.question import Question
 from ledger.reports.model import Report
-
-_FILTERS = {
-    "party": click.option("--party", help="Only this party."),
-    "resource": click.option("--resource", help="Only this resource."),
-    "zone": click.option("--zone", help="Only this zone."),
-    "item": click.option("--item", help="Only this item, like auction_credit."),
-}
-
-
-def question_options(*filters: str, many_years: bool = False) -> Callable[[Command], Command]:
-    """Adds the time options and these filters, and passes a Question first."""
-
-    def decorate(command: Command) -> Command:
-        @stacked(*(_FILTERS[name] for name in filters))
-        @click.pass_obj
-        @wraps(command)
-        def run(db: Path, /, **options: Any) -> Any:
-            fields = {name: options.pop(name) for name in ("period", "horizon", *filters)}
-            return command(Question(db, **fields), **options)
-
-        return time_options(run, many_years=many_years)
-
-    return decorate
 
 
 @click.command()

@@ -10,7 +10,7 @@ from events.kinds import choice
 from ledger.disputes.register import OPEN, Dispute, disputes_in
 from ledger.queries.invoices.billed import Bills
 from ledger.queries.invoices.matching import Pair, invoice_lines, item_named, pair_of
-from ledger.queries.question import LedgerView, Question, asking, check_item, known_at
+from ledger.queries.question import LedgerView, Question, asking, check_item
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
 from ledger.selection import parsed
@@ -52,9 +52,7 @@ def dispute_list(question: Question, state: str | None = None) -> Report:
 
 def _title(view: LedgerView) -> str:
     party = view.question.party
-    return ", ".join(
-        [f"Disputes for {party}" if party else "Disputes", *known_at(view.question.horizon)]
-    )
+    return ", ".join([f"Disputes for {party}" if party else "Disputes", *view.standpoint()])
 
 
 def report_of(view: LedgerView, title: str, disputes: Sequence[Dispute]) -> Report:

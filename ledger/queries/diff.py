@@ -33,8 +33,10 @@ COLUMNS = [
 
 
 def diff(question: Question, since: Horizon) -> Report:
+    if since == Horizon() and question.supposed:
+        since = Horizon(seq=question.supposed.after)
     if since == Horizon():
-        raise UsageError("say what to compare with: give --since or --since-seq")
+        raise UsageError("say what to compare with: give --since or --since-seq, or --with FILE")
     after = question.horizon
     if (since.as_of or "") > (after.as_of or "~") or (
         after.seq is not None and (since.seq or 0) > after.seq

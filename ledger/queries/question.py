@@ -1,7 +1,7 @@
 """Opens a ledger for one question, and refuses a question that it cannot answer."""
 
 from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -11,9 +11,10 @@ from events.clock import eastern_text
 from events.definitions import ResourceRegistered, ZoneDefined
 from events.load import ObligationSet
 from events.problems import quoted, suggestion
+from events.wording import counted
 from ledger.errors import LedgerError, UsageError
 from ledger.progress import track
-from ledger.store import StoredLog, open_log
+from ledger.store import StoredLog, Supposed, open_log
 from projections.core.findings import merged
 from projections.core.in_force import EventsInForce, Horizon
 from projections.empty_years import find_empty_years
@@ -31,6 +32,10 @@ class Question(NamedTuple):
     resource: str | None = None
     zone: str | None = None
     item: str | None = None
+    supposed: Supposed | None = None  # the events of --with
+
+    def open_log(self) -> AbstractContextManager[StoredLog]:
+        return open_log(self.db, self.supposed)
 
     def wants(self, key: LineKey) -> bool:
         return (
@@ -90,7 +95,8 @@ class LedgerView:
         when = "" if seq is None else f" within its first {seq:,} events"
         others = f" (it holds {', '.join(map(str, self.years))})" if self.years else ""
         return LedgerError(
-            f"{what} in {self.log.path}{when}{others}; a year_opened event or an import opens one"
+            f"{what} in {self.log.path}{when}{others}; "
+            "`init`, an import or a year_opened event opens one"
         )
 
     def settle(
@@ -114,15 +120,32 @@ class LedgerView:
             asked = [s for s in self._settlements if s.window == period.overlap(s.book.period)]
             find_empty_years(asked)
         found = merged(finding for each in self._settlements for finding in each.findings())
-        return list(map(str, found))
+        return [*self.what_if_warnings(), *map(str, found)]
+
+    def what_if_warnings(self) -> list[str]:
+        if (supposed := self.question.supposed) is None:
+            return []
+        sql = "SELECT posted_at, seq FROM events WHERE seq > ?"
+        times = self.log.database.rows(sql, [supposed.after])
+        warnings = list(supposed.warnings)
+        if unseen := sum(not self.question.horizon.sees(*each) for each in times):
+            warnings.append(
+                f"--as-of or --seq leaves out {counted(unseen, 'event')} of the what-if, which "
+                "follow the log's last and count as posted today unless they give a posted_at"
+            )
+        return warnings
 
     def title(self, what: str, *periods: Period) -> str:
         question = self.question
         names = question.party, question.resource, question.zone and f"zone {question.zone}"
         about = f" for {', '.join(filter(None, names))}" if any(names) else ""
-        return ", ".join(
-            [what + about, *map(described, periods or [self.period]), *known_at(question.horizon)]
-        )
+        days = map(described, periods or [self.period])
+        return ", ".join([what + about, *days, *self.standpoint()])
+
+    def standpoint(self) -> list[str]:
+        """The parts of a title that say how this differs from the ledger as it stands."""
+        supposed = self.question.supposed
+        return [*known_at(self.question.horizon), *([str(supposed)] if supposed else [])]
 
     def explain_emptiness(self) -> None:
         """Called when an answer has no rows: a name that the log never held is a mistake."""
@@ -171,7 +194,7 @@ def check_item(item: str | None, items: Collection[str]) -> None:
 def asking(question: Question, items: Collection[str] | None = ITEMS) -> Iterator[LedgerView]:
     if items is not None:
         check_item(question.item, items)
-    with open_log(question.db) as log:
+    with question.open_log() as log:
         yield LedgerView(question, log)
 
 

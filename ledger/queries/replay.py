@@ -16,7 +16,7 @@ from ledger.queries.invoices.replayed import invoice_summary, invoice_warnings, 
 from ledger.queries.question import LedgerView, Question, asking, described, tracked
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
-from ledger.store import BrokenChain, Head, check_chain, open_log
+from ledger.store import BrokenChain, Head, check_chain
 from projections import parameters
 from projections.audit import Audit
 from projections.core.findings import NOTE, Finding, count_failing
@@ -60,13 +60,14 @@ def replay(
         head, question = view.log.head, view.question
         if (seq := question.horizon.seq) is not None:
             head = Head(seq, view.log.hash_at(seq))  # so that this answer never changes
-        title = view.title("Replay", *windows)
+        title, what_if_warnings = view.title("Replay", *windows), view.what_if_warnings()
     if out is not None:
         from ledger.pack import check_folder
 
         check_folder(out)
     years = _replay_all(question, windows, head, for_pack=out is not None)
     report = _report(title, years, head, strict=strict, list_findings=list_findings)
+    report.warnings[:0] = what_if_warnings
     if out is not None:
         from ledger.pack import write_pack
 
@@ -92,7 +93,8 @@ def _replay_all(
     question: Question, windows: list[Period], head: Head, *, for_pack: bool
 ) -> list[Replayed]:
     def check(window: Period) -> None:
-        check_chain(question.db, DeliveryYear.of(window.start), head.seq)
+        if stored := min(head.seq, question.supposed.after if question.supposed else head.seq):
+            check_chain(question.db, DeliveryYear.of(window.start), stored)
 
     def settle(window: Period) -> Replayed:
         gc.collect()  # the last year's settlement is full of cycles
@@ -114,7 +116,7 @@ def _replay_all(
 
 
 def _replay_year(question: Question, window: Period, head: Head, for_pack: bool) -> Replayed:
-    with open_log(question.db) as log:
+    with question.open_log() as log:
         log.head = head  # every year is replayed from the same events
         view = LedgerView(question, log)
         settlement: Settlement = view.settle(window, whole=True)

@@ -130,7 +130,7 @@ def reading(path: Path) -> Iterator[Database]:
     with connect(path) as database:
         database.execute("PRAGMA query_only = ON")
         if database.is_blank():
-            raise LedgerError(f"{path} is empty; start it with `append`, `import` or `demo`")
+            raise LedgerError(f"{path} is empty; start it with `init`, `append` or `import`")
         yield database
 
 
@@ -171,7 +171,7 @@ def _check_path(path: Path, create: bool) -> None:
     elif not create:
         raise LedgerError(
             f"there is no ledger at {path}: the file does not exist; name one with --db, "
-            "or start one with `append`, `import` or `demo`"
+            "or start one with `init`, `append`, `import` or `demo`"
         )
     elif not exists(path.parent) or not path.parent.is_dir():
         raise LedgerError(f"cannot create {path}: the folder {path.parent} does not exist")

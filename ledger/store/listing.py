@@ -20,6 +20,7 @@ from ledger.reports.model import Column, Report, ReportRow
 from ledger.store.database import damaged
 from ledger.store.holdings import Condition, members_of, or_with_readings, resources_held
 from ledger.store.log import PARTY_FIELDS, RESOURCE_FIELDS, StoredLog, naming, open_log
+from ledger.store.supposing import Supposed
 from ledger.terminal import printable
 from projections.core.in_force import Horizon
 
@@ -46,10 +47,11 @@ def list_events(
     event_type: str | None = None,
     event_id: str | None = None,
     payloads: bool = False,
+    supposed: Supposed | None = None,
 ) -> Report:
     """Every event that meets all the filters, superseded ones included."""
     horizon = horizon or Horizon()
-    with open_log(path) as log:
+    with open_log(path, supposed) as log:
         if horizon.seq is not None:
             log.hash_at(horizon.seq)  # refuses a position that the log has not reached
         conditions = []
@@ -72,10 +74,12 @@ def list_events(
             _refuse_unopened(log, period)
             conditions.append(("first_day <= ? AND last_day >= ?", [str(d) for d in period[::-1]]))
         last = log.head.seq if horizon.seq is None else horizon.seq
-    rows = partial(_rows, Path(path), conditions, last, payloads)
+    rows = partial(_rows, Path(path), supposed, conditions, last, payloads)
     title = f"Events in {path}" + (f", bearing on {period}" if period else "")
     columns = (*_COLUMNS, Column("payload" if payloads else "summary"))
-    report = Report(title, columns, rows)
+    if supposed:
+        title += f", {supposed}"
+    report = Report(title, columns, rows, list(supposed.warnings if supposed else ()))
     report.drawn = lambda: _drawn(title, rows(), len(str(last)), wrapped=not payloads)
     return report
 
@@ -100,7 +104,7 @@ def _refuse_unopened(log: StoredLog, period: Period) -> None:
 
 
 def _rows(
-    path: Path, conditions: list[Condition], last: int, payloads: bool
+    path: Path, supposed: Supposed | None, conditions: list[Condition], last: int, payloads: bool
 ) -> Iterator[ReportRow]:
     names = ", ".join(column.name for column in _COLUMNS)
     wanted = "".join(f" AND {sql}" for sql, _ in conditions)
@@ -111,7 +115,7 @@ def _rows(
     )
     seq = 0
     # No lock is held between pages, so a pager that is left open does not stop writers.
-    with open_log(path) as log:
+    with open_log(path, supposed) as log:
         while page := log.database.rows(sql, [seq, last, *values]):
             for seq, id, type_name, posted_at, recorded_at, *rest, payload in page:
                 try:

@@ -21,6 +21,7 @@ from ledger.errors import LedgerError
 from ledger.store.chain import EMPTY, Head
 from ledger.store.database import Database, connect, damaged, exists, explained, reading
 from ledger.store.schema import COLUMNS
+from ledger.store.supposing import Supposed, lay_over
 from projections.core.in_force import Correction
 
 E = TypeVar("E", bound=Event)
@@ -176,10 +177,11 @@ class StoredLog:
 
     def _distinct(self, column: str, condition: str, values: Sequence[object]) -> list[Any]:
         """Hops through the index from value to value, where DISTINCT would read all of it."""
-        least = f"SELECT min({column}) FROM events WHERE {condition}"
-        found = [self.database.value(least, values)]
+        # Unlike min(), this takes one step in a view of two tables as well.
+        least = f"SELECT {column} FROM events WHERE {condition} AND {{}} ORDER BY 1 LIMIT 1"
+        found = [self.database.value(least.format(f"{column} IS NOT NULL"), values)]
         while found[-1] is not None:
-            found.append(self.database.value(f"{least} AND {column} > ?", [*values, found[-1]]))
+            found.append(self.database.value(least.format(f"{column} > ?"), [*values, found[-1]]))
         return found[:-1]
 
     def _entries(self, condition: str, values: Sequence[object]) -> list[Entry[Any]]:
@@ -266,8 +268,12 @@ def _marks(values: Sequence[object]) -> str:
 
 
 @contextmanager
-def open_log(path: Path | str) -> Iterator[StoredLog]:
-    with reading(Path(path)) as database:
+def open_log(path: Path | str, supposed: Supposed | None = None) -> Iterator[StoredLog]:
+    """With `supposed`, the log as it would be once those events were appended."""
+    opening = _no_events if supposed and not supposed.after else reading
+    with opening(Path(path)) as database:
+        if supposed:
+            lay_over(database, supposed)
         yield StoredLog(database)
 
 
@@ -279,6 +285,12 @@ def open_or_empty(path: Path) -> Iterator[StoredLog]:
             if not database.is_blank():
                 yield StoredLog(database)
                 return
-    with closing(sqlite3.connect(":memory:")) as connection:
+    with _no_events(path) as database:
+        yield StoredLog(database)
+
+
+@contextmanager
+def _no_events(path: Path) -> Iterator[Database]:
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as connection:
         connection.execute(f"CREATE TABLE events ({', '.join(COLUMNS)})")
-        yield StoredLog(Database(path, connection))
+        yield Database(path, connection)

@@ -55,24 +55,27 @@ def write(
     log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
 ) -> Head:
     """Chains entries onto a log that `writing` gave. Their seqs must follow its head."""
+    rows = chained(log, entries, payloads, recorded_at)
+    insert(log, track(rows, "Writing", len(entries)), len(entries))
+    return StoredLog(log.database).head
+
+
+def chained(
+    log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
+) -> Iterator[Sequence[object]]:
+    """The rows that entries would have at the end of this log."""
     tally, head = tally_at(log.database, log.head.seq) or Tally(), log.head.hash
     last_seq = log.head.seq + len(entries)
-
-    def rows() -> Iterator[tuple[object, ...]]:
-        nonlocal head
-        for (posted_at, seq, id, event, file, row), payload in zip(entries, payloads, strict=True):
-            require_readable(event, payload, file, row)
-            first_day, last_day, year = day_columns(event.period)
-            tally.count(year, event.supersedes)
-            envelope = (
-                seq, id, event.TYPE, event.VERSION, posted_at, recorded_at, event.supersedes,
-                file, row, first_day, last_day, year, tally.text() if seq == last_seq else None,
-            )  # fmt: skip
-            head = link(head, envelope, payload.encode())
-            yield (*envelope, head, payload)
-
-    insert(log, track(rows(), "Writing", len(entries)), len(entries))
-    return Head(last_seq, head)
+    for (posted_at, seq, id, event, file, row), payload in zip(entries, payloads, strict=True):
+        require_readable(event, payload, file, row)
+        first_day, last_day, year = day_columns(event.period)
+        tally.count(year, event.supersedes)
+        envelope = (
+            seq, id, event.TYPE, event.VERSION, posted_at, recorded_at, event.supersedes,
+            file, row, first_day, last_day, year, tally.text() if seq == last_seq else None,
+        )  # fmt: skip
+        head = link(head, envelope, payload.encode())
+        yield (*envelope, head, payload)
 
 
 def insert(log: StoredLog, rows: Iterable[Sequence[object]], count: int) -> None:

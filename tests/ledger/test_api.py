@@ -29,7 +29,7 @@ def test_the_public_names():
 
 @pytest.mark.parametrize("name", QUERIES.split())
 def test_a_method_takes_its_commands_options(name):
-    presentation = {"format", "output", "in_full", "bom"}
+    presentation = {"format", "output", "in_full", "bom", "db", "with_files", "with_map"}
     when = {"day", "start", "end", "month", "years", "as_of", "seq"}
     options = {option.name for option in cli.get_command(None, name).params} - presentation - when
     options = {option.removeprefix("list_") for option in options}

@@ -4,8 +4,8 @@ import click
 
 from events.calendar import DeliveryYear
 from ledger.calculators import credit
-from ledger.cli import inputs
-from ledger.cli.inputs import figure
+from ledger.cli.common import inputs
+from ledger.cli.common.inputs import figure
 from ledger.cli.options import report_command
 from ledger.reports.model import Report
 from projections.core.working import Fraction

@@ -4,8 +4,8 @@ import click
 
 from ledger.calculators.load import obligations, transfer_rights
 from ledger.calculators.sheet import Sheet
-from ledger.cli import inputs
-from ledger.cli.inputs import MW, POSITIVE_MW, figure
+from ledger.cli.common import inputs
+from ledger.cli.common.inputs import MW, POSITIVE_MW, figure
 from ledger.cli.options import report_command, stacked
 from ledger.reports.model import Report
 from projections.core.working import Fraction

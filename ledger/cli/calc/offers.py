@@ -13,9 +13,9 @@ from ledger.calculators.offers.balancing_ratio import IntervalRow, calendar_rati
 from ledger.calculators.offers.must_offer import OfferedResource, check_offers
 from ledger.calculators.offers.transition import transition_figures
 from ledger.calculators.sheet import Sheet
-from ledger.cli import inputs
+from ledger.cli.common import inputs
+from ledger.cli.common.inputs import figure, table_of
 from ledger.cli.feed_options import feed_options
-from ledger.cli.inputs import figure, table_of
 from ledger.cli.options import report_command
 from ledger.feeds import FeedOptions
 from ledger.reports.model import Report

@@ -14,9 +14,9 @@ from ledger.calculators.products.cp_eligible import ResourceRow, eligible_mw
 from ledger.calculators.products.hourly import HourlyRow, series_by_resource
 from ledger.calculators.products.pre_registration import Registration, product_maximums
 from ledger.calculators.products.windows import PRODUCTS
-from ledger.cli import inputs
+from ledger.cli.common import inputs
+from ledger.cli.common.inputs import FACTOR, MW, figure, table_of
 from ledger.cli.feed_options import feed_options
-from ledger.cli.inputs import FACTOR, MW, figure, table_of
 from ledger.cli.options import report_command
 from ledger.feeds import FeedOptions
 from ledger.reports.model import Report

@@ -12,7 +12,7 @@ from ledger.auctions.backstop.awards import award_events, stand_in_definitions, 
 from ledger.auctions.backstop.offers import OfferRow, gather
 from ledger.auctions.backstop.selection import ORDERS, select
 from ledger.auctions.event_file import write_events
-from ledger.cli import inputs
+from ledger.cli.common import inputs
 from ledger.cli.feed_options import feed_options
 from ledger.cli.options import OUTPUT_FILE, report_command
 from ledger.feeds import FeedOptions

@@ -20,9 +20,8 @@ from ledger.auctions.inputs.workbook import workbook_curves
 from ledger.auctions.report import offer_report, price_report
 from ledger.auctions.results import Auction
 from ledger.auctions.solving.time_limit import DEFAULT_SECONDS, limited_to
-from ledger.cli.clear_rbp import rbp
-from ledger.cli.feed_options import feed_options
-from ledger.cli.inputs import (
+from ledger.cli.clear.rbp import rbp
+from ledger.cli.common.inputs import (
     FILE,
     SECONDS,
     YEAR,
@@ -33,6 +32,7 @@ from ledger.cli.inputs import (
     stand_ins_option,
     table_of,
 )
+from ledger.cli.feed_options import feed_options
 from ledger.cli.options import OUTPUT_FILE, report_command, stacked
 from ledger.feeds import FeedOptions, Table
 from ledger.reports.model import Report
