@@ -1,20 +1,30 @@
-"""Spreads a month's performance money over the bills that follow (ours, within M18 8.4A)."""
+"""When the items that are not billed as they accrue fall due."""
 
 from events.calendar import DeliveryYear, Month
 from projections.core.exact import apportion
+from projections.items import Billing
 from projections.parameters import Rules
 
+# Months after the delivery year's May (M18 9.1.5, 9.1.6, 9.4.3).
+_AFTER_THE_YEAR = {Billing.IN_JUNE: 1, Billing.IN_AUGUST: 3}
 
-def billing_months(accrued: Month, rules: Rules) -> list[Month]:
-    """Through May, or only the first if that is later, unless the year sets how many."""
+
+def billing_months(
+    accrued: Month, rules: Rules, billed: Billing = Billing.IN_INSTALMENTS
+) -> list[Month]:
+    """Instalments (ours, within M18 8.4A) run through May, unless the year sets how many."""
+    may = Month.of(DeliveryYear.of(accrued.period.start).period.end)
+    if billed in _AFTER_THE_YEAR:
+        return [may.plus(_AFTER_THE_YEAR[billed])]
     first = accrued.plus(rules.billing_lag_months)
     if rules.billing_instalments is not None:
         return [first.plus(step) for step in range(rules.billing_instalments)]
-    may = Month.of(DeliveryYear.of(accrued.period.start).period.end)
     return [first, *(month for step in range(1, 12) if (month := first.plus(step)) <= may)]
 
 
-def instalments(cents: int, accrued: Month, rules: Rules) -> dict[Month, int]:
+def instalments(
+    cents: int, accrued: Month, rules: Rules, billed: Billing = Billing.IN_INSTALMENTS
+) -> dict[Month, int]:
     """Equal parts, odd cents first."""
-    months = billing_months(accrued, rules)
+    months = billing_months(accrued, rules, billed)
     return dict(zip(months, apportion(cents, [1] * len(months)) or (), strict=True))

@@ -77,6 +77,10 @@ class Book:
         # Many events have a field called mw or price, and a formula may use several.
         return given(field if "_" in field else f"{entry.event.TYPE}.{field}", value, entry)
 
+    def implied(self, name: str, value: Fraction, entry: Entry[Any]) -> Fraction:
+        """The default of a field that an event leaves out."""
+        return given(name, value, entry) if self.traced else value
+
     def total_mw(self, entries: Sequence[Entry[Any]]) -> Fraction:
         return total([self.number(entry, "mw") for entry in entries])
 

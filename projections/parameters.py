@@ -22,6 +22,8 @@ BASE_CHARGE_MONTHS = range(6, 10)  # June to September; CP deck
 DAILY_FACTOR_RANGE = Fraction("0.9"), Fraction("1.1")  # ours: outside it, load is missing
 REPLACEMENT_BUSINESS_DAYS = 3  # after an emergency; M18 8.8
 DEMAND_CLASS_RATING_FROM = DeliveryYear(2025)  # the FPR before; M18 4.7.2
+DAILY_TESTS_FROM = DeliveryYear(2025)  # daily rating shortfalls, operational tests; M18 8.5.2, 8.5A
+MOST_TESTED_OF_ICAP = Fraction("1.5")  # ours: above it, a result is not of the ledger's ICAP
 ACCREDITATION_RELIEF_FROM = DeliveryYear(2026)  # FERC's order in ER25-2002, as reported
 
 

@@ -5,8 +5,8 @@ from events.compliance.frr import FrrInsufficiencySet, FrrObligationSet
 from events.compliance.prd import PrdCommitted, PrdTested
 from events.compliance.testing import DER, CapabilityTested, DemandTested, OperationalTestFailed
 from events.load import ExportReserved, RatePosted
+from projections.book import Book
 from projections.items import ITEMS, POOLS, STANDING_POOLS
-from projections.supply.positions import Positions
 
 _OPENED_BY: dict[type[Event], str] = {
     OperationalTestFailed: "operational_test",
@@ -19,12 +19,9 @@ _OPENED_BY: dict[type[Event], str] = {
 }
 
 
-def pools_of(positions: Positions) -> list[str]:
-    book = positions.book
+def pools_of(book: Book) -> list[str]:
     used = {*STANDING_POOLS, *(pool for cls, pool in _OPENED_BY.items() if book.entries(cls))}
     used.update(ITEMS[entry.event.item].pool for entry in book.entries(RatePosted))
     for entry in book.entries(CapabilityTested):
         used.add("der_test" if entry.event.test == DER else "rating_test")
-    if any(entry.event.kind == "prd" for entry in positions.transfers):
-        used.add("prd_commitment")
     return [pool for pool in POOLS if pool in used]

@@ -12,18 +12,27 @@ from events.load import CreditPosted
 from events.performance import PaiRecorded
 from projections import doubts
 from projections.book import Book
-from projections.core.exact import dollars, to_cents
+from projections.compliance.demand_test import demand_test_lines
+from projections.compliance.der_test import der_test_lines
+from projections.compliance.operational_test import OperationalTests
+from projections.compliance.rating_test import RatingTests
 from projections.core.facts import grouped
 from projections.core.findings import Finding
 from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction
 from projections.items import ITEMS
-from projections.lines import Line, Run, line, summed
+from projections.lines import Line, Run, summed
 from projections.load.accounts import Account
 from projections.load.charges import Load
 from projections.load.day import Day
 from projections.load.net_mw import NetMw
-from projections.performance.greater_of import DeficientRun, deficient_runs
+from projections.performance.greater_of import (
+    Contest,
+    Rival,
+    after_waivers,
+    contests_over,
+    lost_runs,
+)
 from projections.performance.units import Units
 from projections.pools import pools_of
 from projections.sellers_pots import REVENUE_ITEMS, net_revenues, sellers_lines
@@ -42,7 +51,10 @@ if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
 
 # Each gives its charges within a window. The table of items says who is credited with them.
-FAMILIES: tuple[Callable[[Terms, Period], Iterable[Run]], ...] = ()
+FAMILIES: tuple[Callable[[Terms, Period], Iterable[Run]], ...] = (
+    demand_test_lines,
+    der_test_lines,
+)
 
 
 class Settlement:
@@ -95,7 +107,7 @@ class Settlement:
 
     @cached_property
     def pools(self) -> list[str]:
-        return pools_of(self.positions)
+        return pools_of(self.book)
 
     def findings(self) -> list[Finding]:
         """What has been noticed in the parts worked out so far."""
@@ -134,27 +146,33 @@ class Settlement:
         return runs
 
     @cached_property
-    def _deficiency_runs(self) -> list[Run]:
-        """Before the greater-of rule."""
+    def _tests(self) -> tuple[OperationalTests, RatingTests]:
+        operational = OperationalTests(self.terms)
+        return operational, RatingTests(self.terms, operational)
+
+    @cached_property
+    def _rival_runs(self) -> list[Run]:
+        """The charges that compete with non-performance charges, before any is waived."""
         self.check_supply()
-        return [
+        runs = [
             run
             for name, period, state in self.positions.runs(self.window)
             for position in state.positions.values()
             if position.deficiency_mw
             for run in self._deficiency.lines(name, period, position)
         ]
+        for tests in self._tests:
+            runs += (run for name in tests.resources for run in tests.lines_of(name, self.window))
+        return runs
 
     @cached_property
     def _emergency_days(self) -> list[date]:
         return sorted(self.book.in_force.log.first_days(PaiRecorded, self.book.period))
 
     @cached_property
-    def _contested(self) -> list[DeficientRun]:
-        deficient = {self.units.of(str(x.resource), x.party) for _, x in self._deficiency_runs}
-        return deficient_runs(
-            self.units, self._deficiency, deficient, self.window, self._emergency_days
-        )
+    def _contested(self) -> list[Contest]:
+        rivals: list[Rival] = [self._deficiency, *self._tests]  # in the order of comparison
+        return contests_over(self.units, rivals, self._rival_runs, self._emergency_days)
 
     @cached_property
     def emergencies(self) -> Emergencies | None:
@@ -169,28 +187,16 @@ class Settlement:
         )
 
     @cached_property
-    def waivers(self) -> list[tuple[Run, DeficientRun]]:
-        """The deficiency lines that the greater-of rule waives."""
+    def waivers(self) -> list[tuple[Run, Contest]]:
+        """The rivals' lines that the greater-of rule waives."""
         if not self._contested or not self.emergencies:
             return []
-        waiving = grouped((r for r in self._contested if r.waives_deficiency), lambda r: r.unit)
-        return [
-            ((period, charged), run)
-            for period, charged in self._deficiency_runs
-            for run in waiving.get(self.units.of(str(charged.resource), charged.party), ())
-            if run.period.covers(period.start)
-        ]
+        return lost_runs(self.units, self._rival_runs, self._contested)
 
     @cached_property
     def runs(self) -> list[Run]:
         """The lines that stay the same for days on end."""
-        run_of = {id(charged): run for (_, charged), run in self.waivers}
-        runs = list(self._supply_runs)
-        for period, charged in self._deficiency_runs:
-            if run := run_of.get(id(charged)):
-                nothing = to_cents(run.waived(dollars(charged.cents))) if self.book.traced else 0
-                charged = line(charged, charged.item, nothing, charged.mw, charged.rate)
-            runs.append((period, charged))
+        runs = [*self._supply_runs, *after_waivers(self.book, self._rival_runs, self.waivers)]
         for family in FAMILIES:
             runs += family(self.terms, self.window)
         return runs
@@ -200,7 +206,7 @@ class Settlement:
         doubts.check_awards(self.positions)
         return (day for day, _, _ in self._capacity_days(self._supply_runs))
 
-    def days(self) -> Iterator[Day]:
+    def days(self, *, emergencies: bool = True) -> Iterator[Day]:
         load = self.load
         shared = [item for item in ITEMS.values() if item.shared_by and item.pool in self.pools]
         earned = (run for run in self.runs if run[1].item in REVENUE_ITEMS)
@@ -217,7 +223,7 @@ class Settlement:
                     basis = bases[item.shared_by]
                     today.billed.extend(load.pot_lines(item.name, day, basis, owed[item.pool]))
             load.exports.add_to(today, obligations)
-            if self.emergencies:
+            if emergencies and self.emergencies:
                 today.others.extend(self.emergencies.lines(day))
             yield today
 

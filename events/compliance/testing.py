@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from attrs import frozen
 
-from events.base import DatedEvent, YearEvent
+from events.base import DatedEvent, Event, YearEvent
 from events.calendar import DeliveryYear
 from events.kinds import Day, Mw, Name, Ratio, choice, number
 from events.problems import invalid
@@ -71,3 +71,11 @@ class DemandTested(ReductionTested):
     SUBJECT = ("delivery_year", "resource")
 
     resource: Name
+
+
+def kinds_tested_by(test: Event) -> tuple[str, ...]:
+    """The kinds of resource that take this test."""
+    if isinstance(test, DemandTested):
+        return ("demand",)
+    is_der = isinstance(test, CapabilityTested) and test.test == DER
+    return ("generation", "storage", "demand") if is_der else ("generation", "storage")

@@ -27,6 +27,7 @@ from ledger.admission.names import check_names, check_reliance
 from ledger.admission.products import check_products
 from ledger.admission.review import Review, span_of
 from ledger.admission.structure import check_aggregates, check_trees
+from ledger.admission.testing import check_tested_kinds
 from ledger.errors import Problem
 
 _MOVE_NO_HOLDING = {
@@ -53,6 +54,7 @@ def run_checks(review: Review, unread: Sequence[Problem], *, closing: bool) -> N
     check_trees(review)
     check_aggregates(review)
     check_products(review)
+    check_tested_kinds(review)
     check_reliance(review)
     if review.refused_types <= _MOVE_NO_HOLDING and review.new_by_type.keys() - _MOVE_NO_HOLDING:
         _check_holdings(review)

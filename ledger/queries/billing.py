@@ -1,16 +1,22 @@
-"""The monthly instalments in which performance charges and bonuses are billed."""
+"""What is billed after it accrues: performance in instalments, and tests in one sum."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
+from datetime import date
 from typing import NamedTuple
 
 from events.calendar import DeliveryYear, Month
 from events.performance import PaiRecorded
-from ledger.queries.question import LedgerView, Question, asking
+from ledger.queries.question import LedgerView, Question, asking, tracked
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
 from projections.billing import billing_months, instalments
 from projections.book import Book
-from projections.totals import MonthTotals, by_party_and_item, item_order
+from projections.items import ITEMS, Billing
+from projections.pools import pools_of
+from projections.totals import MonthTotals, by_party_and_item, item_order, settled_totals
+
+_IN_ONE_SUM = frozenset({Billing.IN_JUNE, Billing.IN_AUGUST})
+_LATER = _IN_ONE_SUM | {Billing.IN_INSTALMENTS}
 
 COLUMNS = [*map(Column, ("month", "party", "item", "accrued_in")), Column("amount", "money", True)]
 
@@ -23,10 +29,16 @@ class Instalment(NamedTuple):
     cents: int
 
 
-def instalments_of(view: LedgerView, year: DeliveryYear) -> list[Instalment]:
-    """Of everything that accrued in a year. The last may be billed in the next."""
+def instalments_of(
+    view: LedgerView, year: DeliveryYear, ways: Collection[Billing] = _LATER
+) -> list[Instalment]:
+    """Of what accrued in a year, and is billed in these ways. Some is billed in the next."""
     settlement, totals = view.settle(year.period), MonthTotals()
-    if emergencies := settlement.emergencies:
+    if any(way in ways for way in _sums_of(settlement.book)):
+        totals = settled_totals(
+            settlement.runs, tracked(settlement, settlement.days(emergencies=False))
+        )
+    if Billing.IN_INSTALMENTS in ways and (emergencies := settlement.emergencies):
         for day in emergencies.days:
             totals.add_lines(day, emergencies.lines(day))
     rules, wants = settlement.book.rules, view.question.wants
@@ -34,20 +46,38 @@ def instalments_of(view: LedgerView, year: DeliveryYear) -> list[Instalment]:
         Instalment(month, party, item, accrued_in, part)
         for accrued_in, by_line in totals.by_month.items()
         for (party, item), cents in by_party_and_item(by_line).items()
-        if wants((party, item, None, None, None))
-        for month, part in instalments(cents, accrued_in, rules).items()
+        if ITEMS[item].billed in ways and wants((party, item, None, None, None))
+        for month, part in instalments(cents, accrued_in, rules, ITEMS[item].billed).items()
     ]
 
 
+def _sums_of(book: Book) -> set[Billing]:
+    """The months after a year in which it has something to bill in one sum."""
+    pools = pools_of(book)
+    return {item.billed for item in ITEMS.values() if item.pool in pools} & _IN_ONE_SUM
+
+
 def billed_in(view: LedgerView, months: Collection[Month]) -> list[Instalment]:
-    log, billed = view.in_force.log, list[Instalment]()
+    """All that these months bill of earlier ones. A year is settled only for what they bill."""
+    billed = []
     for year in view.years:
-        # Only a year with an interval that one of these months can bill needs settling.
-        accrued = {Month.of(day) for day in log.first_days(PaiRecorded, year.period)}
-        rules = Book(view.in_force, year).rules
-        if any(month in months for each in accrued for month in billing_months(each, rules)):
-            billed += [each for each in instalments_of(view, year) if each.month in months]
+        if ways := _ways_due(view, year, months):
+            billed += [each for each in instalments_of(view, year, ways) if each.month in months]
     return billed
+
+
+def _ways_due(view: LedgerView, year: DeliveryYear, months: Collection[Month]) -> set[Billing]:
+    book = Book(view.in_force, year)
+
+    def is_due(way: Billing, days: Iterable[date]) -> bool:
+        accrued = {Month.of(day) for day in days}
+        return any(m in months for each in accrued for m in billing_months(each, book.rules, way))
+
+    if ways := {way for way in _IN_ONE_SUM if is_due(way, [year.period.start])}:
+        ways &= _sums_of(book)
+    if is_due(Billing.IN_INSTALMENTS, view.in_force.log.first_days(PaiRecorded, year.period)):
+        ways.add(Billing.IN_INSTALMENTS)
+    return ways
 
 
 def billing(question: Question) -> Report:
@@ -67,4 +97,4 @@ def billing(question: Question) -> Report:
             (str(each.month), each.party, each.item, str(each.accrued_in), money(each.cents))
             for each in found
         ]
-        return Report(view.title("Performance billing"), COLUMNS, lambda: rows, view.warnings())
+        return Report(view.title("Billing"), COLUMNS, lambda: rows, view.warnings())

@@ -127,7 +127,8 @@ def unit_figures(
         for line in emergencies.lines(day):
             cents[Unit(str(line.resource), line.party), line.item] += line.cents
     for (period, line), run in settlement.waivers:
-        cents[run.unit, "waived"] -= line.cents * period.day_count
+        if line.item == "deficiency_charge":
+            cents[run.unit, "waived"] -= line.cents * period.day_count
     wanted = _units_asked_for(view, settlement)
     for unit, total in unit_totals(emergencies, wanted).items():
         charge = None if total.unpriced else cents[unit, "non_performance_charge"]

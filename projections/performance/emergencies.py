@@ -20,7 +20,7 @@ from projections.performance.columns.roster import Roster
 from projections.performance.columns.vectors import Vector, sum_of
 from projections.performance.columns.warnings import Warnings
 from projections.performance.columns.wholes import Array
-from projections.performance.greater_of import DeficientRun
+from projections.performance.greater_of import Contest, decide
 from projections.performance.intervals import Interval, intervals_on
 from projections.performance.rates import Rates
 from projections.performance.units import Unit, Units
@@ -48,7 +48,7 @@ class SettledDay(NamedTuple):
 
 
 class Emergencies:
-    """Also works out the non-performance charges in each `contested` run of deficient days."""
+    """Also works out the non-performance charges in each `contested` run of days."""
 
     def __init__(
         self,
@@ -56,7 +56,7 @@ class Emergencies:
         deficiency: DeficiencyCharges,
         window: Period,
         days: Sequence[date],
-        contested: Sequence[DeficientRun],
+        contested: Sequence[Contest],
         party: str | None,
     ) -> None:
         self._units, self._book, self._window, self._party = units, units.book, window, party
@@ -74,6 +74,7 @@ class Emergencies:
         self._standings: Callable[[int], Standing | None] = lambda _: None
         if self.roster.rows:
             self._assess()
+            decide(self._book, contested)
 
     def _assess(self) -> None:
         warnings = Warnings(self._units, self.roster, self._window)
@@ -104,7 +105,7 @@ class Emergencies:
             for number, run in self._contested:
                 if run.period.covers(day):
                     is_own = self._party in (None, run.unit.party)
-                    run.non_performance += (day_charges if is_own else summary)[number]
+                    run.charges[day] = (day_charges if is_own else summary)[number]
             if kept:
                 self._assessed[day] = kept
                 self._standings = self._charging.standings(day)
@@ -132,12 +133,8 @@ class Emergencies:
     def days(self) -> dict[date, SettledDay]:
         return {day: self._settle(day, assessed) for day, assessed in self._assessed.items()}
 
-    def _waiving(self, day: date) -> dict[int, DeficientRun]:
-        return {
-            number: run
-            for number, run in self._contested
-            if run.period.covers(day) and not run.waives_deficiency
-        }
+    def _waiving(self, day: date) -> dict[int, Contest]:
+        return {number: run for number, run in self._contested if run.waives_charges_on(day)}
 
     def _settle(self, day: date, intervals: list[Assessed]) -> SettledDay:
         waived = np.zeros(len(self.roster.units), bool)

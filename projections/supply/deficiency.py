@@ -2,25 +2,35 @@
 
 from collections.abc import Iterator
 from datetime import date
-from functools import cached_property
 
-from events.calendar import Period, in_season, season_of
+from events.calendar import Period
+from projections import formulas
 from projections.book import Resource
-from projections.core.findings import NOTE
-from projections.core.timeline import changes_of, season_changes, split
-from projections.core.working import ZERO, Fraction, greatest, least, named, total
+from projections.core.timeline import split
+from projections.core.working import ZERO, Fraction, greatest, least, named
 from projections.lines import Line, Run, at_rate, summed
-from projections.parameters import ACCREDITATION_RELIEF_FROM, DEFICIENCY_PREMIUM, QTU_DELAY_MULTIPLE
+from projections.parameters import ACCREDITATION_RELIEF_FROM, QTU_DELAY_MULTIPLE
+from projections.supply.lda_warcp import LdaWarcp
 from projections.supply.positions import Position, Positions
 
 ITEM = "deficiency_charge"
 
 
 class DeficiencyCharges:
+    item = ITEM
+
     def __init__(self, positions: Positions) -> None:
         self._awards, self._book = positions.awards, positions.book
         self._positions = positions
-        self._lda_warcps: dict[tuple[str, str], Fraction | None] = {}
+        self._lda_warcp = LdaWarcp(positions.awards)
+
+    def lines_of(self, name: str, window: Period) -> Iterator[Run]:
+        """A deficient day that lacks a price has a line for 0, so that it breaks no run."""
+        for period, state in self._positions.of(name).runs(window):
+            for party, position in state.positions.items():
+                if position.deficiency_mw:
+                    yield period, Line(party, ITEM, name)
+                    yield from self.lines(name, period, position)
 
     def lines(self, name: str, period: Period, position: Position) -> Iterator[Run]:
         """Before the greater-of rule."""
@@ -30,12 +40,12 @@ class DeficiencyCharges:
                 rate = named("deficiency rate", rate, "M18 9.1.4", name)
                 yield period, at_rate(at, ITEM, position.deficiency_mw, rate, "M18 9.1.4")
             return
-        for run in [period] if position.lots else split(period, self._warcp_changes):
+        for run in [period] if position.lots else split(period, self._lda_warcp.changes):
             warcp = position.warcp if position.lots else self.lda_warcp(resource, run)
             if warcp is None:
                 continue
-            premium = greatest(DEFICIENCY_PREMIUM * warcp, self._book.rules.deficiency_floor)
-            rate = named("deficiency rate", warcp + premium, "M18 9.1.3", name)
+            rate = formulas.penalty_rate(warcp, self._book.rules.deficiency_floor)
+            rate = named("deficiency rate", rate, "M18 9.1.3", name)
             if relieved_mw := self._price_only_mw(resource, position, run):
                 parts = [(position.deficiency_mw - relieved_mw, rate), (relieved_mw, warcp)]
                 yield run, summed(at, ITEM, parts)
@@ -81,37 +91,6 @@ class DeficiencyCharges:
             return None
         return greatest(QTU_DELAY_MULTIPLE * price, net_cone)
 
-    @cached_property
-    def _warcp_changes(self) -> list[date]:
-        year = self._book.year
-        return [*season_changes(year), *changes_of(self._book.rates_for(ITEM), year.period)]
-
     def lda_warcp(self, resource: Resource, run: Period) -> Fraction | None:
         """For a commitment on a resource that cleared nothing itself."""
-        if (posted := self._book.posted_rate(ITEM, run.start, lda=resource.lda)) is not None:
-            return named("LDA's WARCP", posted, "as PJM posted it", resource.lda)
-        if not self._book.is_market:
-            text = (
-                f"{resource.name} has no WARCP, and that of {resource.lda} is weighted here by "
-                f"this ledger's awards alone; give PJM's in a rate_posted for {ITEM}"
-            )
-            self._book.findings.add(NOTE, text, run)
-        key = resource.lda, season_of(run.start)
-        if key not in self._lda_warcps:
-            self._lda_warcps[key] = self._weighted_price(resource.lda, run.start)
-        return self._lda_warcps[key]
-
-    def _weighted_price(self, lda: str, day: date) -> Fraction | None:
-        awarded: dict[tuple[str, str], list[Fraction]] = {}
-        for area in self._book.chain(lda):
-            for resource, lot in self._awards.every_lot():
-                inside = resource.kind != "qtu" and area in self._book.chain(resource.lda)
-                if inside and in_season(lot.season, day):
-                    awarded.setdefault((lot.auction, lot.product), []).append(lot.mw)
-            if awarded:
-                break
-        weights = [
-            (*key, named(f"MW awarded in {key[0]}", total(mw))) for key, mw in awarded.items()
-        ]
-        price = self._awards.weighted_price(lda, weights)
-        return None if price is None else named("LDA's WARCP", price, "M18 9.1.3", lda)
+        return self._lda_warcp.of(resource.lda, run, resource.name)

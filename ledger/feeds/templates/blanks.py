@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -11,6 +12,7 @@ from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of
 from ledger.feeds.templates.examples import example_rows
 
 _LAST_ROW = 1_048_575
+_LONGEST_LIST = 255
 # These follow the envelope, so that the columns of the first release keep their places.
 _LAST_COLUMNS = {
     "year_opened": (
@@ -66,9 +68,19 @@ def xlsx_template(event_type: str) -> bytes:
                 if text:
                     _write(sheet, row, column, text, kind, style)
             if kind.choices:
-                rule = {"validate": "list", "source": list(kind.choices)}
+                rule = {"validate": "list", "source": _choices(book, name, kind.choices)}
                 sheet.data_validation(1, column, _LAST_ROW, column, rule)
     return data.getvalue()
+
+
+def _choices(book: Any, name: str, choices: Sequence[str]) -> list[str] | str:
+    """Excel takes only a short list in the rule itself, so a long one goes on a hidden sheet."""
+    if len(",".join(choices)) <= _LONGEST_LIST:
+        return list(choices)
+    sheet = book.add_worksheet(f"{name}_choices")
+    sheet.write_column(0, 0, choices)
+    sheet.hide()
+    return f"={name}_choices!$A$1:$A${len(choices)}"
 
 
 def _number_format(kind: Kind) -> str:
