@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from events.base import Entry, Event
@@ -17,12 +18,15 @@ from ledger.queries.invoices.billed import BillKey, Bills, daily_lines
 from ledger.queries.invoices.hints import hints_for
 from ledger.queries.invoices.matching import Pair, invoice_lines, pairs_of
 from ledger.queries.invoices.wording import in_dollars
+from ledger.queries.performance import performance
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.store import Head, check_chain
 from projections import parameters
+from projections.core.facts import grouped
 from projections.core.in_force import Horizon
 from projections.core.steps import nodes_of
 from projections.core.working import Fraction, plain
+from projections.items import ITEMS, is_charge
 from projections.lines import Line
 from projections.totals import line_order
 
@@ -53,6 +57,7 @@ class Evidence(NamedTuple):
     hint: str | None
     invoice_lines: list[Entry[InvoiceReceived]]
     instalments: list[Instalment]
+    intervals: list[dict[str, Any]]  # rows of `performance`
     workings: list[Working]
     sources: list[Source]
     now: Pair
@@ -91,6 +96,7 @@ def evidence_for(question: Question, id: str) -> Evidence:
             hints.get(key),
             invoiced.get(key, []),
             bills.instalments.get(key, []),
+            list(_intervals(then.question, key, months)),
             workings,
             sources,
             now,
@@ -107,6 +113,16 @@ def _rules_change(dispute: Dispute, computed: int) -> Iterator[str]:
             f"{in_dollars(computed)} under version {parameters.RULES_VERSION}, which the lines "
             "and working show; withdraw the dispute and open another before sending this"
         )
+
+
+def _intervals(
+    question: Question, key: BillKey, months: Sequence[Month]
+) -> Iterator[dict[str, Any]]:
+    """Those in which the party fell short, for a charge, or earned a bonus, for a credit."""
+    if months and ITEMS[key.item].pool == "performance":
+        mw = "shortfall_mw" if is_charge(key.item) else "bonus_mw"
+        for month in months:
+            yield from (x for x in performance(question._replace(period=month.period)) if x[mw])
 
 
 def _traced(
@@ -146,10 +162,9 @@ def _continues(working: Working, day: date, lines: list[Line]) -> bool:
 
 
 def _sources(cited: dict[tuple[int, str], Entry[Event]]) -> Iterator[Source]:
-    """An interval is given without the readings that the working does not use."""
-    shown = set()
-    for (seq, resource), entry in sorted(cited.items()):
-        values = values_of(entry.event, readings_of=[resource])
-        if (content := (seq, *values.items())) not in shown:
-            shown.add(content)
-            yield Source(entry, values)
+    """An interval has a row for each reading that the working uses, and shows no others."""
+    for alike in grouped(sorted(cited), itemgetter(0)).values():
+        event = cited[alike[0]].event
+        read = event.performance.resources() if isinstance(event, PaiRecorded) else ()
+        for key in [key for key in alike if key[1] in read] or alike[:1]:
+            yield Source(cited[key], values_of(event, readings_of=[key[1]]))

@@ -54,9 +54,15 @@ def _sums_of_days(invoiced: int, days: dict[date, int]) -> Iterator[tuple[int, s
                     run = Period(dates[first], dates[first + count - 1])
                     text = f"{_days_off(sign * count)}: the amount of {run}"
                     yield computed + sign * cents, text
-    for cents, dates in alike.items():
-        each_day = f"{in_dollars(abs(cents))}, the amount of {_some(dates)}"
-        yield len(days) * cents, f"equals all {len(days)} days at {each_day}"
+
+
+def unchanged_hint(invoiced: int, by_day: Mapping[date, int]) -> str | None:
+    """An invoice that misses a change within the month bills every day alike."""
+    for cents, dates in grouped(sorted(by_day), by_day.__getitem__).items():
+        if invoiced == cents * len(by_day):
+            amount = f"{in_dollars(abs(cents))}, the amount of {_some(dates)}"
+            return f"equals all {len(by_day)} days at {amount}"
+    return None
 
 
 def _days_off(count: int) -> str:

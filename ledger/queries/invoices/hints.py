@@ -8,7 +8,7 @@ from events.wording import counted
 from ledger.queries.causes.changes import Changes
 from ledger.queries.invoices.billed import BillKey, Bills, is_billed_as_accrued
 from ledger.queries.invoices.corrections import EarlierAmounts
-from ledger.queries.invoices.days import days_hint, instalments_hint
+from ledger.queries.invoices.days import days_hint, instalments_hint, unchanged_hint
 from ledger.queries.invoices.implied import implied_by_intervals, implied_by_lines, implied_share
 from ledger.queries.invoices.matching import Invoiced, Pair, cents_of, differing
 from ledger.queries.invoices.wording import in_dollars
@@ -38,7 +38,7 @@ def hints_for(
         if pair.is_matched:
             found.insert(0, _arithmetic_hint(pair, bills, lines[key]))
             if not any(found):
-                found = [_implied_hint(pair, bills, lines[key])]
+                found = [_part_hint(pair, lines[key]), _implied_hint(pair, bills, lines[key])]
         if text := "; ".join(filter(None, found)):
             hints[key] = text
     return hints
@@ -48,7 +48,7 @@ def _arithmetic_hint(pair: Pair, bills: Bills, days: Days) -> str | None:
     key, invoiced = pair.key, pair.invoiced or 0
     if invoiced == -(pair.computed or 0):
         return "the sign is reversed"
-    by_day = {day: sum(line.cents for line in lines) for day, lines in days.items()}
+    by_day = _by_day(days)
     count = sum(map(len, days.values()))
     rounding = (count + 1) // 2
     if pair.computed and pair.invoiced and abs(pair.difference) <= rounding:
@@ -61,6 +61,23 @@ def _arithmetic_hint(pair: Pair, bills: Bills, days: Days) -> str | None:
             wholes = [(each, _accrued(bills, key, each.accrued_in) or 0) for each in parts]
             return instalments_hint(invoiced, wholes)
     return days_hint(invoiced, by_day, rounding)
+
+
+def _by_day(days: Days) -> dict[date, int]:
+    return {day: sum(line.cents for line in lines) for day, lines in days.items()}
+
+
+def _part_hint(pair: Pair, days: Days) -> str | None:
+    """One resource or zone that is missing or doubled, or one day's amount on every day."""
+    lines = [line for each in days.values() for line in each]
+    if not pair.invoiced or pair.computed != sum(line.cents for line in lines):
+        return None
+    for (resource, zone, lda), own in grouped(lines, lambda line: line[2:5]).items():
+        if abs(cents := sum(line.cents for line in own)) == abs(pair.difference):
+            place = resource or (f"zone {zone}" if zone else f"LDA {lda}" if lda else "the party")
+            way = "more" if cents == pair.difference else "less"
+            return f"{way} than computed by the whole amount for {place}"
+    return unchanged_hint(pair.invoiced, _by_day(days))
 
 
 def _accrued(bills: Bills, key: BillKey, month: Month) -> int | None:

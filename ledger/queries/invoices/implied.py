@@ -12,6 +12,7 @@ from projections.items import ITEMS, is_charge
 from projections.lines import Line
 
 _SMALL_RATE = 10  # below this, cents say too little
+_MWH_TO_ROUNDING = 10_000  # an instalment's odd cent moves the MWh that it implies
 
 
 def implied_by_lines(share: Fraction, days: Mapping[date, Sequence[Line]]) -> str | None:
@@ -39,7 +40,7 @@ def implied_by_intervals(
     view: LedgerView, key: BillKey, month: Month, share: Fraction, accrued: int
 ) -> str | None:
     """The same for an emergency, in MWh. None where a limit or a waiver broke the proportion."""
-    from projections.performance.columns.results import unit_totals
+    from projections.performance.columns.results import interval_rows, unit_totals
 
     if (emergencies := view.settle(month.period).emergencies) is None:
         return None
@@ -51,7 +52,16 @@ def implied_by_intervals(
     if not mwh:
         return None
     rate = Fraction(abs(accrued), 100) / mwh
-    return _wording(share, mwh, rate, ("MWh", "MWh"), mean_mw=False, mean_rate=True)
+    text = _wording(share, mwh, rate, ("MWh", "MWh"), mean_mw=False, mean_rate=True)
+    if is_charge(key.item) and share > 1:
+        excused = sum(
+            min(row.excused_mw, row.expected_mw - row.actual_mw) * Fraction(row.minutes, 60)
+            for row in interval_rows(emergencies, lambda unit: unit.party == key.party)
+            if row.excused_mw and row.expected_mw > row.actual_mw
+        )
+        if abs((mwh + excused) - mwh * share) * _MWH_TO_ROUNDING < excused:
+            text += "; the extra MWh equal those that were excused"
+    return text
 
 
 def implied_share(share: Fraction) -> str:
