@@ -42,6 +42,7 @@ JOBS = {
         "compare": "auditing:compare",
         "explain": "auditing:explain",
         "diff": "auditing:diff",
+        "dispute": "disputes:dispute",
     },
     "Look ahead": {
         "clear": "clear:clear",

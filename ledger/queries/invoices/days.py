@@ -47,7 +47,9 @@ def _sums_of_days(invoiced: int, days: dict[date, int]) -> Iterator[tuple[int, s
         return
     dates, sums = list(days), [0, *accumulate(days.values())]
     for count in range(2, len(dates) + 1):
-        for first in range(len(dates) - count + 1):
+        last = len(dates) - count
+        # So many runs can be drawn that a long one in mid-month would match only by chance.
+        for first in range(last + 1) if 2 * count <= len(dates) else (0, last):
             cents = sums[first + count] - sums[first]
             for sign in 1, -1:
                 if abs(computed + sign * cents - invoiced) * _DAY_TO_ROUNDING <= abs(cents):

@@ -37,8 +37,8 @@ def hints_for(
         found = [earlier.get(key), *_invoice_hints(pair, invoiced), _offset_hint(pair, opposites)]
         if pair.is_matched:
             found.insert(0, _arithmetic_hint(pair, bills, lines[key]))
-            if not any(found):
-                found = [_part_hint(pair, lines[key]), _implied_hint(pair, bills, lines[key])]
+            implied = None if any(found) else _implied_hint(pair, bills, lines[key])
+            found += _part_hint(pair, lines[key]), implied
         if text := "; ".join(filter(None, found)):
             hints[key] = text
     return hints
@@ -72,7 +72,8 @@ def _part_hint(pair: Pair, days: Days) -> str | None:
     lines = [line for each in days.values() for line in each]
     if not pair.invoiced or pair.computed != sum(line.cents for line in lines):
         return None
-    for (resource, zone, lda), own in grouped(lines, lambda line: line[2:5]).items():
+    by_place = grouped(lines, lambda line: line[2:5])
+    for (resource, zone, lda), own in by_place.items() if len(by_place) > 1 else ():
         if abs(cents := sum(line.cents for line in own)) == abs(pair.difference):
             place = resource or (f"zone {zone}" if zone else f"LDA {lda}" if lda else "the party")
             way = "more" if cents == pair.difference else "less"

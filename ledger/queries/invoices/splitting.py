@@ -8,7 +8,9 @@ from typing import Any
 from events.calendar import Month, Period
 from events.problems import quoted
 from ledger.errors import UsageError
+from ledger.queries.billing import billed_in
 from ledger.queries.invoices.billed import Bills, is_billed_as_accrued, is_open
+from ledger.queries.invoices.wording import in_dollars
 from ledger.queries.question import LedgerView, Question, asking, tracked
 from ledger.reports.cells import money
 from ledger.reports.model import Cell, Column, Report, ReportRow
@@ -17,6 +19,7 @@ from projections.totals import LineKey, day_by_day, settled_totals, statement_or
 
 SPLITS = ("month", "day", "resource", "zone")
 BASES = ("accrued", "billed")
+_LONGEST_DELAY_MONTHS = 36
 
 # The first day of a month stands for all of it, unless the split is by day.
 Part = tuple[date, LineKey, int]
@@ -30,9 +33,13 @@ def split_statement(
     with asking(question) as view:
         warnings: list[str] = []
         parts = _billed(view, by, warnings) if basis == "billed" else _accrued(view, "day" in by)
-        totals = Counter[tuple[Any, ...]]()
+        totals, later, last_day = Counter[tuple[Any, ...]](), list[int](), view.period.end
         for day, key, cents in parts:
-            if view.question.wants(key):
+            if not view.question.wants(key):
+                continue
+            if day > last_day:
+                later.append(cents)
+            else:
                 totals[*key[:2], *(_label(name, day, key) for name in by)] += cents
         if not totals:
             view.explain_emptiness()
@@ -41,13 +48,16 @@ def split_statement(
         rows: list[ReportRow] = [(*k[:2], money(totals[k]), *empty, *k[2:]) for k in keys]
         splits = [Column(name, "day" if name == "day" else "text") for name in by]
         title = view.title("Statement as billed" if basis == "billed" else "Statement")
+        left = f"{in_dollars(sum(later))} accrued in this period is on later invoices"
+        summary = [("Not shown", left)] if later else []
         compact = Report(
             title,
             [*columns[:2], *splits, columns[2]],
             lambda: ((*key, money(totals[key])) for key in keys),
+            summary=summary,
         )
         warnings = list(dict.fromkeys(warnings + view.warnings()))
-        return Report(title, [*columns, *splits], lambda: rows, warnings, compact=compact)
+        return Report(title, [*columns, *splits], lambda: rows, warnings, summary, compact=compact)
 
 
 def _check(question: Question, by: Sequence[str], basis: str) -> None:
@@ -89,11 +99,17 @@ def _accrued(view: LedgerView, by_day: bool) -> Iterator[Part]:
 
 
 def _billed(view: LedgerView, by: Sequence[str], warnings: list[str]) -> Iterator[Part]:
+    """What the period bills, and what accrued in it to be billed later."""
     question, months = view.question, list(view.period.months())
     # Instalments are a party's, so they are found whole and then shared among its lines.
     whole = LedgerView(question._replace(resource=None, zone=None), view.log)
     bills = Bills(view, months)
-    later = Bills(whole, months).instalments
+    following = [months[-1].plus(step) for step in range(1, _LONGEST_DELAY_MONTHS + 1)]
+    later = [
+        each
+        for each in billed_in(whole, [*months, *following])
+        if each.month in months or each.accrued_in in months
+    ]
     if unopened := [month for month in months if not is_open(view, month)]:
         if not later:
             view.windows()  # which refuses them
@@ -106,7 +122,7 @@ def _billed(view: LedgerView, by: Sequence[str], warnings: list[str]) -> Iterato
             if is_billed_as_accrued(key[1]):
                 yield month.period.start, key, cents
     by_line = question.resource or question.zone or {"resource", "zone"} & {*by}
-    for each in (part for parts in later.values() for part in parts):
+    for each in later:
         lines: dict[LineKey, int] = {(each.party, each.item, None, None, None): 1}
         if by_line:
             accrued = bills.accrued_in(each.accrued_in).items()

@@ -1,0 +1,3 @@
+from tests.projections.market import market
+
+__all__ = ["market"]
