@@ -61,9 +61,9 @@ class Terms:
             return None
         return named("RPM rate", self.penalty_rate(warcp), "M18 9.1.3", (resource, party))
 
-    def frr_rate(self, lda: str, run: Period) -> Fraction | None:
-        """`lda` is that of the FRR zone."""
-        if (warcp := self.lda_warcp.of(lda, run, "FRR capacity")) is None:
+    def frr_rate(self, lda: str, run: Period, billed: Period | None = None) -> Fraction | None:
+        """`lda` is that of the FRR zone. `billed` are the days that pay it, if not `run`."""
+        if (warcp := self.lda_warcp.of(lda, run, "FRR capacity", billed)) is None:
             return None
         return named("FRR rate", FRR_RATE_MULTIPLE * warcp, "M18 9.1.5, 11.8", lda)
 

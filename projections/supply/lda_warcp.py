@@ -23,8 +23,10 @@ class LdaWarcp:
         year = self._book.year
         return [*season_changes(year), *changes_of(self._book.rates_for(_POSTED_AS), year.period)]
 
-    def of(self, lda: str, run: Period, wanted_by: str) -> Fraction | None:
-        """`wanted_by` names what has no price of its own, for a participant's warning."""
+    def of(
+        self, lda: str, run: Period, wanted_by: str, billed: Period | None = None
+    ) -> Fraction | None:
+        """For a participant's warning: what has no price of its own, and its days if not `run`."""
         if (posted := self._book.posted_rate(_POSTED_AS, run.start, lda=lda)) is not None:
             return named("LDA's WARCP", posted, "as PJM posted it", lda)
         if not self._book.is_market:
@@ -32,7 +34,7 @@ class LdaWarcp:
                 f"{wanted_by} has no WARCP, and that of {lda} is weighted here by "
                 f"this ledger's awards alone; give PJM's in a rate_posted for {_POSTED_AS}"
             )
-            self._book.findings.add(NOTE, text, run)
+            self._book.findings.add(NOTE, text, billed or run)
         key = lda, season_of(run.start)
         if key not in self._derived:
             self._derived[key] = self._weighted_price(lda, run.start)
