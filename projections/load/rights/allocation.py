@@ -33,11 +33,12 @@ def allocate(
     left_mw = obligation_mw - area.net_mw - total(mw for _, mw in paid) - area.qtu_mw
     # A right counts as negative MW where its own area's adder is negative.
     incremental = [(right, mw) for right, mw in rights if not right.grandfathered and mw >= 0]
-    if area.adder > 0 and (granted_mw := total(mw for _, mw in incremental)) > 0:
+    if area.adder >= 0 and (granted_mw := total(mw for _, mw in incremental)) > 0:
         left_mw = named("CTR MW before ICTRs", left_mw, "M18 6.2", lda)
         honoured_mw = named("ICTR MW", least(granted_mw, greatest(ZERO, left_mw)), "M18 6.2", lda)
-        paid += [(right, mw * honoured_mw / granted_mw) for right, mw in incremental]
-        left_mw -= honoured_mw
+        left_mw -= honoured_mw  # even with no adder to pay them, as in PJM's workbooks
+        if area.adder:
+            paid += [(right, mw * honoured_mw / granted_mw) for right, mw in incremental]
     ctr_mw = left_mw if area.posted_ctr_mw is None else area.posted_ctr_mw
     return (
         LoadCtrs(lda, named("load's CTR MW", ctr_mw, "M18 6.2", lda), obligation_mw),
@@ -51,9 +52,9 @@ def zonal_ctr_mw(zone: str, obligation_mw: Fraction, ldas: Sequence[LoadCtrs]) -
         named("zone's CTR MW", each.mw * obligation_mw / each.obligation_mw, "M18 6.3", each.lda)
         for each in ldas
     ]
-    return named("zonal CTR MW", greatest(*shares) if shares else ZERO, "M18 5.9.3", zone)
+    return named("zonal CTR MW", greatest(ZERO, *shares), "M18 5.9.3", zone)
 
 
 def settlement_rate(zone: str, value: Fraction, ctr_mw: Fraction) -> Fraction:
     """What each of a zone's CTR MW earns, of their whole `value` in $/day."""
-    return named("CTR settlement rate", value / ctr_mw if ctr_mw > 0 else ZERO, "M18 5.9.3", zone)
+    return named("CTR settlement rate", value / ctr_mw if ctr_mw else ZERO, "M18 5.9.3", zone)

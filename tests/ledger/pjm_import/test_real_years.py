@@ -28,10 +28,10 @@ def ledgers(tmp_path_factory):
     return ledgers
 
 
-def sheet(year, name):
+def sheet(year, name, columns=12):
     [path] = WORKBOOKS.glob(f"{year}-*results.xlsx")
     book = openpyxl.load_workbook(path, data_only=True, read_only=True)
-    cells = list(book[name].iter_rows(max_col=12, values_only=True))
+    cells = list(book[name].iter_rows(max_col=columns, values_only=True))
     book.close()
     return cells
 
@@ -106,3 +106,20 @@ def test_ictr_credits_are_pjms(ledgers, year):
     amounts = {row["party"]: Decimal(row["amount"]) for row in statement}
     assert abs(amounts["ICTR-CUSTOMER-FUNDED"] - Decimal(totals[1])) < Decimal("0.02")
     assert abs(amounts["ICTR-ENHANCEMENTS"] - Decimal(totals[2])) < Decimal("0.02")
+
+
+@each_year
+def test_ctr_settlement_rates_are_pjms(ledgers, year):
+    cells = sheet(year, "BRA CTRs", columns=40)
+    [(top, column)] = [
+        (number, index)
+        for number, row in enumerate(cells)
+        for index, cell in enumerate(row)
+        if str(cell).startswith("Preliminary Zonal CTR Settlement Rate")
+    ]
+    posted = zone_rows(cells[top:])
+    for row in rows("prices", "--day", f"{year}-07-01", db=ledgers["market"]):
+        mw, _, _, rate = posted[row["zone"]][column - 3 : column + 1]
+        assert Decimal(row["ctr_settlement_rate"]) == near(rate), row["zone"]
+        if rate:  # PJM's MW are not worked out alike where they are worth nothing
+            assert Decimal(row["ctr_mw"]) == near(mw), row["zone"]
