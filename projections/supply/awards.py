@@ -12,6 +12,7 @@ from projections.core.facts import grouped
 from projections.core.working import ONE, Fraction, named, total, weighted_mean
 from projections.parameters import displaced_by_transition
 from projections.supply.lots import Lot, from_auction, take, total_mw
+from projections.supply.products import product_entries
 
 
 class StatedAmount(NamedTuple):
@@ -26,12 +27,13 @@ class StatedAmount(NamedTuple):
 class Awards:
     def __init__(self, book: Book) -> None:
         self.book = book
-        incremental = book.entries(IaCleared)
+        incremental = product_entries(book, IaCleared)
         sold: list[Entry[Any]] = [entry for entry in incremental if entry.event.side == "sell"]
-        sold += book.entries(AuctionCleared)
+        sold += product_entries(book, AuctionCleared)
         self.bids = [entry for entry in incremental if entry.event.side == "buy"]
         self.by_resource = grouped(sorted(sold), lambda entry: entry.event.resource)
-        self._posted = {entry.event.subject[1:]: entry for entry in book.entries(PricePosted)}
+        posted = product_entries(book, PricePosted)
+        self._posted = {entry.event.subject[1:]: entry for entry in posted}
         self._posted_prices: dict[tuple[str, str, str], Fraction | None] = {}
         self._lots: dict[str, dict[str, list[Lot]]] = {}
 

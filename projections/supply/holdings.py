@@ -16,6 +16,7 @@ from projections.supply.lots import Lot, as_covered, mean_price, take, total_mw
 from projections.supply.violations import Violation, below_zero
 
 Transfer = Entry[BilateralTransfer]
+_NO_UNOFFERED_MW = ("demand", "efficiency", "qtu")  # M18 4.7.2 to 4.7.4
 
 
 class MoneySale(NamedTuple):
@@ -40,7 +41,7 @@ class Holdings:
         self._awards, self._book, self._resource = awards, awards.book, resource
         self._day, self._transfers = period.start, transfers
         self._factors = factors
-        self._counts_unoffered = resource.kind not in ("demand", "efficiency")  # M18 4.7.2, 4.7.3
+        self._counts_unoffered = resource.kind not in _NO_UNOFFERED_MW
         self.violations: list[Violation] = []
         self.icap_mw: defaultdict[str, Fraction] = defaultdict(Fraction)
         self._withheld_mw: defaultdict[str, Fraction] = defaultdict(Fraction)  # FRR and unoffered

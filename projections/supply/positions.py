@@ -18,6 +18,7 @@ from projections.supply.backstop import Backstop, backstop_of
 from projections.supply.factors import Factors
 from projections.supply.holdings import Holdings, MoneySale
 from projections.supply.lots import Lot, total_mw, warcp_of
+from projections.supply.products import product_entries
 
 
 class Position(NamedTuple):
@@ -48,8 +49,8 @@ class Positions:
     def __init__(self, awards: Awards) -> None:
         self.awards = awards
         self.book = book = awards.book
-        self.transfers = book.entries(BilateralTransfer)
-        self.replacements = book.entries(Replacement)
+        self.transfers = product_entries(book, BilateralTransfer)
+        self.replacements = product_entries(book, Replacement)
         self.factors = Factors(book)
         self._dated: dict[str, list[Entry[Any]]] = {}
         dated: list[Sequence[Entry[Any]]] = [self.transfers, self.replacements]

@@ -190,3 +190,10 @@ def test_warcp_is_not_rounded_before_use(market):
     market.open(plant("G", "A", 1000, icap_mw=0), award("G", "A", 2000, "IA1", price=200))
     assert market.held("warcp") == {"G A": Decimal("166.666667")}
     assert market.paid("deficiency_charge") == {"A": -600_000}  # 3,000 x 500 / 3 x 1.2
+
+
+def test_a_qtu_owns_all_its_approved_mw_offered_or_not(market):
+    market.open(
+        resource("LINE", "WIRES", "qtu", "EAST"), rating("LINE", "WIRES", 90, unoffered_mw=20)
+    )
+    assert market.held("owned_mw") == {"LINE WIRES": 90}
