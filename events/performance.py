@@ -7,9 +7,10 @@ from attrs import Factory, field, frozen
 from events.base import Event
 from events.calendar import Period
 from events.clock import operating_day
+from events.compliance.prd import check_prd_year
 from events.definitions import RTO
 from events.kinds import NAME, Kind, Minute, Name, Price, Ratio, integer
-from events.readings import READINGS, Readings
+from events.readings import PRD_READINGS, READINGS, PrdReading, Readings
 
 DEFAULT_MINUTES = 5
 AREA_SEPARATOR = "+"
@@ -47,9 +48,12 @@ class PaiRecorded(Event):
     balancing_ratio: Ratio | None = None
     bonus_rate: Price | None = None
     performance: Annotated[Readings, READINGS] = field(factory=Readings, repr=False)
+    prd: Annotated[tuple[PrdReading, ...], PRD_READINGS] | None = None
 
     def __attrs_post_init__(self) -> None:
         self._one_of("area", "areas", required=False)
+        if self.prd:
+            check_prd_year("prd", self.period.start)
 
     @property
     def area_names(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import msgspec
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from events.kinds import (
     MAX_NAME_LENGTH,
@@ -22,7 +22,7 @@ from events.kinds import (
     without_spare_zeros,
 )
 from events.problems import FieldProblem, InvalidRecord, quoted
-from events.records import structure_list, unstructure
+from events.records import list_of, structure_list, unstructure
 
 
 @frozen(kw_only=True)
@@ -35,6 +35,21 @@ class Reading:
     scheduled_mw: Mw | None = None
     dispatched: Flag | None = None
     dispatched_mw: Mw | None = None  # the committed ICAP of the registrations that were called
+
+
+@frozen(kw_only=True)
+class PrdReading:
+    """One provider's price responsive demand in one zone and interval, in nominal MW."""
+
+    party: Name
+    zone: Name
+    actual_mw: Signed
+    unmeasured_mw: Mw | None = None  # committed, but not measured by PJM
+    frr: Flag | None = None
+
+    @property
+    def subject(self) -> tuple[str, str, bool]:
+        return self.party, self.zone, bool(self.frr)
 
 
 class StoredReading(msgspec.Struct, gc=False, omit_defaults=True, forbid_unknown_fields=True):
@@ -142,3 +157,19 @@ def _refuse_repeats(names: list[str]) -> None:
 
 
 READINGS = Kind("list", Readings.parse, lambda readings: msgspec.Raw(readings.json), member=Reading)
+
+
+def parse_prd(value: object) -> tuple[PrdReading, ...] | None:
+    """Sorted, and None if empty, so that neither changes the event's identity."""
+    readings: dict[tuple[str, str, bool], PrdReading] = {}
+    for index, reading in enumerate(structure_list(PrdReading, value)):
+        if reading.subject in readings:
+            message = f"{quoted(reading.party)} has a second reading in zone {reading.zone}"
+            raise InvalidRecord(
+                FieldProblem("party", f"{message} in this interval; keep one", index)
+            )
+        readings[reading.subject] = evolve(reading, frr=reading.frr or None)
+    return tuple(readings[subject] for subject in sorted(readings)) or None
+
+
+PRD_READINGS = Kind("list", parse_prd, list_of(PrdReading).dump, member=PrdReading)

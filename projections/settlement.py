@@ -16,15 +16,19 @@ from projections.compliance.demand_test import demand_test_lines
 from projections.compliance.der_test import der_test_lines
 from projections.compliance.operational_test import OperationalTests
 from projections.compliance.rating_test import RatingTests
+from projections.core.exact import add_cents
 from projections.core.facts import grouped
 from projections.core.findings import Finding
 from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction
+from projections.frr.deficiency import deficiency_lines
+from projections.frr.insufficiency import Insufficiency
+from projections.frr.obligations import FrrObligations
 from projections.items import ITEMS
 from projections.lines import Line, Run, summed
 from projections.load.accounts import Account
 from projections.load.charges import Load
-from projections.load.day import Day
+from projections.load.day import Day, ZonePrice
 from projections.load.net_mw import NetMw
 from projections.performance.greater_of import (
     Contest,
@@ -35,6 +39,8 @@ from projections.performance.greater_of import (
 )
 from projections.performance.units import Units
 from projections.pools import pools_of
+from projections.prd.charges import PrdCharges
+from projections.prd.commitments import PrdCommitments
 from projections.sellers_pots import REVENUE_ITEMS, net_revenues, sellers_lines
 from projections.supply.auction_money import award_lines, transfer_lines
 from projections.supply.awards import Awards
@@ -87,7 +93,19 @@ class Settlement:
 
     @cached_property
     def units(self) -> Units:
-        return Units(self.positions)
+        return Units(self.positions, self._frr)
+
+    @cached_property
+    def _frr(self) -> FrrObligations:
+        return FrrObligations(PrdCommitments(self.book, self.positions.transfers))
+
+    @cached_property
+    def _insufficiency(self) -> Insufficiency:
+        return Insufficiency(self._frr)
+
+    @cached_property
+    def _prd(self) -> PrdCharges:
+        return PrdCharges(self.terms, self._frr.prd, self.load.posted)
 
     @cached_property
     def _net_mw(self) -> NetMw:
@@ -199,7 +217,15 @@ class Settlement:
         runs = [*self._supply_runs, *after_waivers(self.book, self._rival_runs, self.waivers)]
         for family in FAMILIES:
             runs += family(self.terms, self.window)
-        return runs
+        runs += deficiency_lines(self.terms, self._frr, self.window)
+        all_year = [*self._insufficiency.charges, *self._prd.test_lines(self._prices_on)]
+        return [*runs, *((self.window, charge) for charge in all_year)]
+
+    def _prices_on(self, day: date) -> list[ZonePrice]:
+        """For a day that may lie outside the window."""
+        other = Settlement(self.book.in_force, Period(day, day))
+        other.book, other.positions = self.book, self.positions
+        return next(other.prices()).prices
 
     def prices(self) -> Iterator[Day]:
         """The capacity pool alone, which no emergency can change."""
@@ -215,6 +241,11 @@ class Settlement:
         for today, obligations, owed in self._capacity_days(self.runs):
             day, bases = today.day, {"obligation": obligations, "target": load.targets}
             revenues = net_revenues(next(earnings)[1])
+            if unregistered := self._prd.commitment_lines(today):
+                today.others.extend(unregistered)
+                owed["prd_commitment"] = add_cents([charge.cents for charge in unregistered])
+            if "frr_insufficiency" in self.pools:
+                today.billed.extend(self._insufficiency.credits(day, obligations))
             for item in shared:
                 if item.shared_by == "revenue":
                     lines = sellers_lines(self.book, item.name, day, revenues, owed[item.pool])
@@ -232,7 +263,10 @@ class Settlement:
     ) -> Iterator[tuple[Day, dict[Account, Fraction], dict[str, int]]]:
         for day, owed in running_totals(runs, self.window, lambda item: ITEMS[item].pool):
             obligations = self.load.obligations.on(day)
-            yield self.load.capacity(day, obligations, owed["capacity"]), obligations, owed
+            today = self.load.capacity(
+                day, obligations, owed["capacity"], self._prd.earning_mw(day)
+            )
+            yield today, obligations, owed
         accounts = self.load.obligations.accounts
         accounts.find_gaps()
         accounts.find_twins()

@@ -164,6 +164,9 @@ def _problems(names: Names, event: Event) -> Iterator[FieldProblem]:
     if isinstance(event, PaiRecorded):
         yield from _area_problems(names, event, years[0])
         yield from _reading_problems(names, event, years[0])
+        for reading in event.prd or ():
+            if problem := names.problem(ZONE, reading.zone, years[0]):
+                yield FieldProblem("prd.zone", problem)
     elif isinstance(event, AuctionCleared | IaCleared | RbpCleared):
         lda = names.defined(RESOURCE, event.delivery_year).get(event.resource or "")
         if lda in names.defined(LDA, None) and (problem := names.problem(LDA, lda, years[0])):

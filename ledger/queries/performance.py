@@ -1,7 +1,7 @@
 """Emergencies: each interval's assessment, or totals by resource or party."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from ledger.errors import UsageError
@@ -9,10 +9,12 @@ from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import figure, money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
 from projections.core.exact import to_cents
+from projections.core.working import ZERO, total
 from projections.performance.columns.results import (
     IntervalRow,
     UnitTotal,
     Wanted,
+    frr_added_mw,
     interval_rows,
     unit_totals,
 )
@@ -35,6 +37,7 @@ INTERVAL_COLUMNS = [
     Column("area", groups=True),
     Column("minutes", "count", groups=True),
     *(Column(f"frr_{name}_mw", "mw", minor=True) for name in ("shortfall", "bonus")),
+    Column("zone", minor=True),
 ]
 TOTAL_COLUMNS = [
     Column("shortfall_mwh", "number", True, minor=True),
@@ -44,6 +47,10 @@ TOTAL_COLUMNS = [
     Column("frr_shortfall_mwh", "number", True, minor=True),
     Column("frr_bonus_mwh", "number", True, minor=True),
 ]
+RESOURCE_COLUMNS = [Column("resource"), Column("party"), *TOTAL_COLUMNS, Column("zone", minor=True)]
+PARTY_COLUMNS = [Column("party"), *TOTAL_COLUMNS, Column("frr_added_mw", "mw", True, minor=True)]
+
+Settled = list[tuple[Settlement, Emergencies]]
 
 
 def performance(question: Question, by: str = "interval") -> Report:
@@ -58,9 +65,10 @@ def performance(question: Question, by: str = "interval") -> Report:
             def rows() -> Iterator[ReportRow]:
                 return (_interval_row(row) for each in sources for row in interval_rows(*each))
 
+        elif by == "resource":
+            columns, rows = RESOURCE_COLUMNS, _resource_rows(view, settled).__iter__
         else:
-            names = [Column("resource"), Column("party")][by == "party" :]
-            columns, rows = [*names, *TOTAL_COLUMNS], _summed(view, settled, by).__iter__
+            columns, rows = PARTY_COLUMNS, _party_rows(view, settled).__iter__
         warnings = view.warnings()
         if next(rows(), None) is None:
             view.explain_emptiness()
@@ -77,34 +85,53 @@ def _units_asked_for(view: LedgerView, settlement: Settlement) -> Wanted:
     for settled in emergencies.days.values():
         for number, claims in settled.claims.items():
             units.update(Unit(emergencies.roster.units[number].resource, p) for p in claims.shares)
-    return {
-        unit
-        for unit in units
-        if question.party in (None, unit.party)
-        and question.resource
-        in (None, unit.resource, *(names := settlement.units.members(unit.resource)))
-        and question.zone in (None, *(book.resource(name).zone for name in names))
-    }.__contains__
+
+    def is_asked_for(unit: Unit) -> bool:
+        names = [] if unit.is_prd else settlement.units.members(unit.resource)
+        return (
+            question.party in (None, unit.party)
+            and question.resource in (None, unit.resource, *names)
+            and question.zone in (None, unit.zone, *(book.resource(name).zone for name in names))
+        )
+
+    return set(filter(is_asked_for, units)).__contains__
 
 
 def _interval_row(row: IntervalRow) -> ReportRow:
     mws = row.expected_mw, row.actual_mw, row.excused_mw, row.shortfall_mw, row.bonus_mw
     amounts = row.charge, row.credit, row.over_stop_loss, row.waived
     return (
-        *(row.start, *row.unit, figure(row.ratio), *map(figure, mws), *map(money, amounts)),
+        *(row.start, row.unit.resource or None, row.unit.party, figure(row.ratio)),
+        *(*map(figure, mws), *map(money, amounts)),
         *(figure(row.derived_ratio), row.area, row.minutes),
-        *(figure(row.frr_shortfall_mw), figure(row.frr_bonus_mw)),
+        *(figure(row.frr_shortfall_mw), figure(row.frr_bonus_mw), row.unit.zone or None),
     )
 
 
+def _resource_rows(view: LedgerView, settled: Settled) -> list[ReportRow]:
+    return [
+        (unit.resource or None, unit.party, *cells, unit.zone or None)
+        for unit, cells in _summed(view, settled, lambda unit: unit)
+    ]
+
+
+def _party_rows(view: LedgerView, settled: Settled) -> list[ReportRow]:
+    """The MW added are netted over a whole party, so a resource or a zone has no part of them."""
+    is_whole = view.question.resource is None and view.question.zone is None
+    by_year = [frr_added_mw(e, s.units, s.window.start) for s, e in settled]
+    return [
+        (party, *cells, figure(total(y.get(party, ZERO) for y in by_year)) if is_whole else None)
+        for party, cells in _summed(view, settled, lambda unit: unit.party)
+    ]
+
+
 def _summed(
-    view: LedgerView, settled: list[tuple[Settlement, Emergencies]], by: str
-) -> list[ReportRow]:
-    groups: dict[tuple[str, ...], list[list[Any]]] = defaultdict(list)
+    view: LedgerView, settled: Settled, key_of: Callable[[Unit], Any]
+) -> Iterator[tuple[Any, list[Any]]]:
+    groups: dict[Any, list[list[Any]]] = defaultdict(list)
     for settlement, emergencies in settled:
         for unit, values in unit_figures(view, settlement, emergencies):
-            groups[unit[by == "party" :]].append(values)
-    rows: list[ReportRow] = []
+            groups[key_of(unit)].append(values)
     for key, members in sorted(groups.items()):
         # One unknown part makes the sum unknown.
         sums: list[Any] = [
@@ -114,8 +141,7 @@ def _summed(
             money(value) if column.unit == "money" else figure(value)
             for column, value in zip(TOTAL_COLUMNS, sums, strict=True)
         ]
-        rows.append((*key, *cells))
-    return rows
+        yield key, cells
 
 
 def unit_figures(
@@ -125,21 +151,21 @@ def unit_figures(
     cents: dict[tuple[Unit, str], int] = defaultdict(int)
     for day in emergencies.days:
         for line in emergencies.lines(day):
-            cents[Unit(str(line.resource), line.party), line.item] += line.cents
+            cents[Unit(line.resource or "", line.party, line.zone or ""), line.item] += line.cents
     for (period, line), run in settlement.waivers:
         if line.item == "deficiency_charge":
             cents[run.unit, "waived"] -= line.cents * period.day_count
     wanted = _units_asked_for(view, settlement)
-    for unit, total in unit_totals(emergencies, wanted).items():
-        charge = None if total.unpriced else cents[unit, "non_performance_charge"]
-        credit = None if total.unpaid else cents[unit, "bonus_credit"]
-        relief = total.over_stop_loss, total.waived, cents[unit, "waived"]
-        rpm_mwh = total.shortfall_mwh, total.bonus_mwh
-        frr_mwh = total.frr_shortfall_mwh, total.frr_bonus_mwh
-        yield unit, [*rpm_mwh, charge, credit, *_stop_loss(total), *relief, *frr_mwh]
+    for unit, sums in unit_totals(emergencies, wanted).items():
+        charge = None if sums.unpriced else cents[unit, "non_performance_charge"]
+        credit = None if sums.unpaid else cents[unit, "bonus_credit"]
+        relief = sums.over_stop_loss, sums.waived, cents[unit, "waived"]
+        rpm_mwh = sums.shortfall_mwh, sums.bonus_mwh
+        frr_mwh = sums.frr_shortfall_mwh, sums.frr_bonus_mwh
+        yield unit, [*rpm_mwh, charge, credit, *_stop_loss(sums), *relief, *frr_mwh]
 
 
-def _stop_loss(total: UnitTotal) -> tuple[int | None, int | None]:
-    if total.stop_loss is None:
+def _stop_loss(sums: UnitTotal) -> tuple[int | None, int | None]:
+    if sums.stop_loss is None:
         return None, None
-    return to_cents(total.stop_loss.used), to_cents(total.stop_loss.left)
+    return to_cents(sums.stop_loss.used), to_cents(sums.stop_loss.left)

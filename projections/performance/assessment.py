@@ -15,14 +15,16 @@ def balancing_ratio(
     generated_mw: Fraction,
     net_imports_mw: Fraction | None,
     demand_bonus_mw: Fraction | None,
+    prd_bonus_mw: Fraction | None,
     committed_mw: Fraction,
 ) -> Fraction:
     """The share of committed generation and storage that was needed. None: the area has none."""
     supplied_mw = generated_mw
     if net_imports_mw is not None:
         supplied_mw += greatest(ZERO, net_imports_mw)
-    if demand_bonus_mw is not None:
-        supplied_mw += demand_bonus_mw
+    for reduced_mw in demand_bonus_mw, prd_bonus_mw:
+        if reduced_mw is not None:
+            supplied_mw += reduced_mw
     return least(ONE, supplied_mw / committed_mw)
 
 

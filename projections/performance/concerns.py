@@ -16,7 +16,18 @@ class Concern(NamedTuple):
 
 
 NO_READING = Concern(
-    "reading gap", "{resource} is committed, but is left out where it has no reading"
+    "reading gap",
+    "{resource} is committed, but is left out where it has no reading; give one in a pai_recorded",
+)
+NO_PRD_READING = Concern(
+    "reading gap",
+    "{resource} is committed, but is left out where it has no reading; "
+    "give one under prd in a pai_recorded",
+)
+NOT_A_PROVIDER = Concern(
+    MISSING,
+    "{resource} has a reading, which is left out as no such PRD is committed or registered in the "
+    "year; correct its party, zone or frr, or append a prd_committed",
 )
 NO_RATIO = Concern(
     MISSING,

@@ -24,7 +24,7 @@ class Duty(NamedTuple):
     cp_mw: Fraction = ZERO
     charged_mw: Fraction = ZERO  # with the Base MW, in the months when they are charged
     expected_mw: Fraction = ZERO
-    # Committed, in UCAP.
+    # Committed, in UCAP. FRR MW that are assessed financially count as RPM's CP.
     rpm_cp_mw: Fraction = ZERO
     rpm_mw: Fraction = ZERO
     frr_mw: Fraction = ZERO
@@ -43,10 +43,12 @@ def duty_of(units: Units, resource: Resource, party: str, day: date) -> Duty:
         return duty
     factor, frr_mw = state.factor or units.positions.factors.default(resource), ZERO
     rpm_cp_mw, base_mw, _ = units.commitments.of(resource.name, position, day)
-    cp_mw, expected_mw = rpm_cp_mw, position.committed_mw
-    if position.frr_mw:
+    rpm_mw = position.committed_mw
+    if financial_mw := financial_frr_mw(units, resource.name, position, day):
+        rpm_cp_mw, rpm_mw = rpm_cp_mw + financial_mw, rpm_mw + financial_mw
+    elif position.frr_mw:
         frr_mw = named("FRR MW", position.frr_mw * factor, "M18 11.8.7", (resource.name, party))
-        cp_mw, expected_mw = cp_mw + frr_mw, expected_mw + frr_mw
+    cp_mw, expected_mw = (rpm_cp_mw + frr_mw, rpm_mw + frr_mw) if frr_mw else (rpm_cp_mw, rpm_mw)
     charged_mw = cp_mw
     if base_mw and day.month in BASE_CHARGE_MONTHS:
         charged_mw = cp_mw + base_mw
@@ -58,8 +60,16 @@ def duty_of(units: Units, resource: Resource, party: str, day: date) -> Duty:
         cp_mw, charged_mw, expected_mw = cp_mw / factor, charged_mw / factor, expected_mw / factor
     return Duty(
         duty.kind, share, unit_icap_mw, True, True, cp_mw, charged_mw, expected_mw,
-        rpm_cp_mw, position.committed_mw, frr_mw, duty.unmetered_mw,
+        rpm_cp_mw, rpm_mw, frr_mw, duty.unmetered_mw,
     )  # fmt: skip
+
+
+def financial_frr_mw(units: Units, resource: str, position: Position, day: date) -> Fraction:
+    """The FRR MW, in UCAP, that their party has elected to have settled as CP."""
+    if not position.frr_mw or not (elected := units.frr.financial(position.party, day)):
+        return ZERO
+    mw = elected * position.frr_mw * (units.positions.of(resource).on(day).factor or ONE)
+    return named("FRR MW assessed financially", mw, "M18 11.8.6", (resource, position.party))
 
 
 def outside_demand_hours(duty: Duty) -> Duty:

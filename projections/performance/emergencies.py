@@ -14,7 +14,8 @@ from projections.core.spreading import spread
 from projections.core.working import ONE, ZERO
 from projections.lines import Line, line
 from projections.performance.bonuses import Claims, bonus_credits, claims_on
-from projections.performance.columns.assessor import Assessment, Assessor
+from projections.performance.columns.assessed import Assessment, FrrPart
+from projections.performance.columns.assessor import Assessor
 from projections.performance.columns.charging import Charges, Charging, Standing
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.vectors import Vector, sum_of
@@ -72,9 +73,10 @@ class Emergencies:
         self._charging = Charging(self._book, self.roster, Rates(units, deficiency), wanted)
         self._assessed: dict[date, list[Assessed]] = {}
         self._standings: Callable[[int], Standing | None] = lambda _: None
-        if self.roster.rows:
-            self._assess()
-            decide(self._book, contested)
+        # Each interval's day, minutes and FRR part, from the start of the year.
+        self.physical: list[tuple[date, int, FrrPart]] = []
+        self._assess()
+        decide(self._book, contested)
 
     def _assess(self) -> None:
         warnings = Warnings(self._units, self.roster, self._window)
@@ -91,6 +93,8 @@ class Emergencies:
             assessments = spread(assess, intervals, worthwhile=worthwhile)
             for assessment, (interval, fact) in zip(assessments, intervals, strict=True):
                 warnings.note(day, interval, assessment)
+                if assessment.frr:
+                    self.physical.append((day, interval.minutes, assessment.frr))
                 charges = self._charging.charge(interval, fact, assessment)
                 charged.append(charges.charge)
                 if shown:
@@ -185,4 +189,5 @@ class Emergencies:
 
 
 def _line(unit: Unit, item: str, cents: int) -> Line:
-    return line(Line(unit.party, resource=unit.resource), item, cents, None, None)
+    at = Line(unit.party, resource=unit.resource or None, zone=unit.zone or None)
+    return line(at, item, cents, None, None)

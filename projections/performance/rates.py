@@ -11,8 +11,10 @@ from projections.core.exact import dollars
 from projections.core.findings import NOTE
 from projections.core.working import ZERO, Fraction, greatest, named, total, weighted_mean
 from projections.parameters import STOP_LOSS_MULTIPLE, era_of
+from projections.performance.duties import financial_frr_mw
 from projections.performance.stop_loss import scaled_limit, stop_loss
 from projections.performance.units import Unit, Units
+from projections.prd.performance import most_committed_mw
 from projections.supply.auction_money import award_lines
 from projections.supply.deficiency import DeficiencyCharges
 from projections.supply.lots import warcp_of
@@ -41,7 +43,10 @@ class Rates:
 
     def cp_rate(self, unit: Unit, day: date) -> Fraction | None:
         """In $/MWh."""
-        return self._lda_rate(RTO if self._era.rate_on_rto else self._units.lda(unit.resource), day)
+        return self._lda_rate(RTO if self._era.rate_on_rto else self._lda(unit), day)
+
+    def _lda(self, unit: Unit) -> str:
+        return self._book.zones[unit.zone].lda if unit.is_prd else self._units.lda(unit.resource)
 
     def aggregate_rate(
         self, unit: Unit, short_members: Sequence[tuple[str, Fraction]], day: date
@@ -73,10 +78,28 @@ class Rates:
         return named("charge rate ($/MWh)", rate, self._era.source, subject)
 
     def cp_limits(self, unit: Unit, day: date) -> Limits | None:
+        if unit.is_prd:
+            return self._prd_limits(unit.party, day)
+        return self._limits(unit, self._most_committed(unit, Month.of(day)), day)
+
+    def _prd_limits(self, party: str, day: date) -> Limits | None:
+        """One stop-loss, summed over the party's zones. Ours: its MW are committed x FPR."""
+        prd, by_zone = self._units.prd, []
+        if (fpr := prd.fpr(Period(day, day))) is None:
+            return None
+        for zone in sorted({each.zone for each in prd.providers if each.party == party}):
+            mw = most_committed_mw(self._units.frr, party, zone, Month.of(day).period.end)
+            limits = self._limits(Unit("", party, zone), {"annual": mw * fpr} if mw else {}, day)
+            if limits is None:
+                return None
+            by_zone.append(limits)
+        return Limits(*map(total, zip(*by_zone, strict=True)))
+
+    def _limits(self, unit: Unit, most_mw: dict[str, Fraction], day: date) -> Limits | None:
         book, era, today = self._book, self._era, Period(day, day)
-        if not (most_mw := self._most_committed(unit, Month.of(day))):
+        if not most_mw:
             return Limits()
-        lda = RTO if era.limit_on_rto else self._units.lda(unit.resource)
+        lda = RTO if era.limit_on_rto else self._lda(unit)
         if not era.limit_on_bra_price:
             price = self._net_cone(lda, today)
         elif (price := self._units.positions.awards.lda_price("BRA", lda)) is None:
@@ -100,19 +123,20 @@ class Rates:
     def _most_committed(self, unit: Unit, month: Month) -> dict[str, Fraction]:
         """CP MW from June 1 to the month's end, by the term that they are committed for."""
         seen: dict[str, dict[Fraction, None]] = {}
-        for period, held in self._units.runs(
-            unit, Period(self._book.period.start, month.period.end)
-        ):
-            parts = [self._units.commitments.of(name, each, period.start) for name, each in held]
+        units, so_far = self._units, Period(self._book.period.start, month.period.end)
+        for period, held in units.runs(unit, so_far, units.frr.election_changes(unit.party)):
+            parts = [units.commitments.of(name, each, period.start) for name, each in held]
+            frr_mws = [financial_frr_mw(units, name, each, period.start) for name, each in held]
             seasonal_mw = total([part.seasonal_mw for part in parts])
-            annual_mw = total([part.cp_mw for part in parts]) - seasonal_mw
+            cp_mw = total([*(part.cp_mw for part in parts), *filter(None, frr_mws)])
+            annual_mw = cp_mw - seasonal_mw
             for term, mw in ("annual", annual_mw), (season_of(period.start), seasonal_mw):
                 if mw:
                     seen.setdefault(term, {})[mw] = None
         return {t: greatest(*mws) if len(mws) > 1 else next(iter(mws)) for t, mws in seen.items()}
 
     def has_base(self, unit: Unit) -> bool:
-        return any(
+        return not unit.is_prd and any(
             self._units.commitments.of(name, position, period.start).base_mw
             for period, held in self._units.runs(unit, self._book.period)
             for name, position in held

@@ -1,12 +1,13 @@
-"""What is assessed as one: a party's share of a resource, or of an aggregate's members."""
+"""What is assessed as one: a party's share of a resource, of an aggregate, or its PRD in a zone."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
 from events.calendar import Period
 from projections.core.timeline import split
+from projections.frr.obligations import FrrObligations
 from projections.performance.commitments import Commitments
 from projections.supply.positions import Position, Positions
 
@@ -14,11 +15,17 @@ from projections.supply.positions import Position, Positions
 class Unit(NamedTuple):
     resource: str  # an aggregate goes by its own name
     party: str
+    zone: str = ""  # PRD has a zone and no resource
+
+    @property
+    def is_prd(self) -> bool:
+        return bool(self.zone)
 
 
 class Units:
-    def __init__(self, positions: Positions) -> None:
+    def __init__(self, positions: Positions, frr: FrrObligations) -> None:
         self.positions, self.book = positions, positions.book
+        self.frr, self.prd = frr, frr.prd
         self.commitments = Commitments(positions)
 
     @cached_property
@@ -58,9 +65,10 @@ class Units:
         ]
 
     def runs(
-        self, unit: Unit, window: Period
+        self, unit: Unit, window: Period, breaks: Iterable[date] = ()
     ) -> Iterator[tuple[Period, list[tuple[str, Position]]]]:
         changes = [
             day for name in self.members(unit.resource) for day in self.commitments.changes(name)
         ]
-        return ((period, self.on(unit, period.start)) for period in split(window, changes))
+        runs = split(window, [*changes, *breaks])
+        return ((period, self.on(unit, period.start)) for period in runs)

@@ -3,18 +3,19 @@
 from collections.abc import Callable
 from datetime import date
 from functools import cache, partial
-from typing import NamedTuple
 
 import numpy as np
 
 from events.clock import eastern_text
 from projections.core.working import ONE, Fraction, named
 from projections.performance.assessment import SOURCE, balancing_ratio
+from projections.performance.columns.assessed import Assessment, FrrPart
 from projections.performance.columns.attendance import assessed_rows
 from projections.performance.columns.frr import FrrSplits
 from projections.performance.columns.meters import Metered, Meters, owned_by_row
-from projections.performance.columns.netting import Netting
+from projections.performance.columns.netting import demand_netting
 from projections.performance.columns.outcome import Outcome
+from projections.performance.columns.prd import PrdAssessor, PrdOutcome
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms
 from projections.performance.columns.vectors import Vector
@@ -33,31 +34,6 @@ from projections.performance.intervals import Fact, Interval
 from projections.performance.units import Units
 
 
-class FrrPart(NamedTuple):
-    """What falls on FRR commitments, and is neither charged nor paid."""
-
-    shortfall_mw: Vector
-    bonus_mw: Vector
-
-
-class Assessment(NamedTuple):
-    """By unit. The shortfalls and the bonus are the RPM part, after demand is netted."""
-
-    ratio: Fraction | None
-    derived_ratio: Fraction | None
-    listed: Array  # assessed in this interval
-    expected_mw: Vector
-    actual_mw: Vector
-    excused_mw: Vector
-    cp_shortfall_mw: Vector
-    base_shortfall_mw: Vector | None  # None: nothing that is Base can be charged
-    bonus_mw: Vector
-    frr: FrrPart | None  # None: nobody has FRR MW
-    # For each short aggregate whose members have different rates: the short members' LDAs and MW.
-    short_members: dict[int, list[tuple[str, Fraction]]]
-    concerns: dict[Concern, list[int]]  # by row
-
-
 def unit_subject(roster: Roster, interval: Interval) -> Callable[[int], object]:
     return lambda unit: (*roster.units[unit], eastern_text(interval.start))
 
@@ -72,8 +48,9 @@ class Assessor:
         ]
         self._terms = cache(self._terms_when)
         self._meters = Meters(roster, traced=self._book.traced)
-        self._netting = Netting(roster, self._places)
+        self._netting = demand_netting(roster, self._places)
         self._frr = FrrSplits(roster, self._duties)
+        self._prd = PrdAssessor(units, day)
 
     def _terms_when(self, *, in_hours: bool) -> Terms:
         duties = self._duties if in_hours else list(map(outside_demand_hours, self._duties))
@@ -87,10 +64,10 @@ class Assessor:
         rows, concerns = assessed_rows(roster, terms, interval.area, metered)
         owned = owned_by_row(roster, terms, metered, rows)
         outcome_of = partial(Outcome, roster, terms, self._netting, owned, subject=subject)
-        derived = None
+        derived, (prd, prd_concerns) = None, self._prd.assess(interval, fact)
         if self._book.is_market:
             demand = outcome_of(rows & roster.demand, ONE)
-            derived = self._derived_ratio(interval, fact, rows, demand)
+            derived = self._derived_ratio(interval, fact, rows, demand, prd)
         ratio = derived if interval.posted_ratio is None else interval.posted_ratio
         if ratio is None:
             concerns[NO_RATIO] = rows & terms.generating & terms.committed
@@ -104,22 +81,24 @@ class Assessor:
             cp_mw, frr_shortfall_mw = of_shortfall.parts("shortfall MW", cp_mw, subject)
             bonus_mw, frr_bonus_mw = of_bonus.parts("bonus MW", bonus_mw, subject)
             frr = FrrPart(frr_shortfall_mw, frr_bonus_mw)
-        return Assessment(
+        assessment = Assessment(
             ratio, derived, roster.any_in_unit(rows),
             outcome.expected_mw, outcome.actual_mw, outcome.excused_mw,
             cp_mw, base_mw, bonus_mw, frr, self._short_members(outcome, cp_mw),
             {concern: np.flatnonzero(mask).tolist() for concern, mask in concerns.items()},
+            prd_concerns,
         )  # fmt: skip
+        return assessment if prd is None else assessment.with_prd(prd)
 
     def assess_shortfalls(self, recorded: tuple[Interval, Fact]) -> Assessment:
-        """For an interval that is not shown: only what its charges need comes back from a core."""
+        """For an interval that is not shown: only what later ones need comes back from a core."""
         unused = Vector.zeros(0)
         return self.assess(recorded)._replace(
-            expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused, frr=None
+            expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused
         )
 
     def _derived_ratio(
-        self, interval: Interval, fact: Fact, rows: Array, demand: Outcome
+        self, interval: Interval, fact: Fact, rows: Array, demand: Outcome, prd: PrdOutcome | None
     ) -> Fraction:
         terms = demand.terms
         committed = terms.expected.generating.where(rows)
@@ -133,7 +112,7 @@ class Assessor:
             imported = actual_mw.where(imports).total("net imports", fact)
         if demand.rows.any():
             reduced = demand.bonus_mw().total("demand response bonus MW", fact)
-        ratio = balancing_ratio(generated, imported, reduced, committed_mw)
+        ratio = balancing_ratio(generated, imported, reduced, prd and prd.ratio_mw, committed_mw)
         return named("balancing ratio", ratio, SOURCE, eastern_text(interval.start))
 
     def _doubts(self, metered: Metered, outcome: Outcome, is_short: Array) -> dict[Concern, Array]:

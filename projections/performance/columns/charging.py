@@ -11,7 +11,9 @@ from events.calendar import Month, season_of
 from projections.book import Book
 from projections.core.working import ZERO, Fraction
 from projections.performance.assessment import SOURCE
-from projections.performance.columns.assessor import Assessment, unit_subject
+from projections.performance.columns.assessed import Assessment
+from projections.performance.columns.assessor import unit_subject
+from projections.performance.columns.prd import SharedStopLoss
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.vectors import Vector
 from projections.performance.columns.wholes import Array
@@ -26,12 +28,20 @@ from projections.performance.stop_loss import (
 from projections.performance.units import Unit
 
 
+class Uncapped(NamedTuple):
+    """One product's charge by unit, before rounding and the scale, and the stop-loss it met."""
+
+    amount: Vector
+    stop_loss_left: Vector
+
+
 class Charges(NamedTuple):
     """By unit, in dollars, as magnitudes."""
 
     gross: Vector  # before the stop-loss
     charge: Vector
     unpriced: Array  # short, but with no rate or limit to charge by
+    by_product: tuple[Uncapped, ...]  # CP's, then Base's if it is charged
 
 
 class Standing(NamedTuple):
@@ -70,6 +80,7 @@ class Charging:
         self._used = dict.fromkeys(("summer", "winter", "monthly", "base"), self._nothing)
         self._earlier: list[Entry[Any]] = []
         self._month: Month | None = None
+        self._shared = SharedStopLoss(roster)
         self._base_limits = _Lookup(roster.units, rates.base_limit)
 
     def start_day(self, day: date) -> None:
@@ -92,12 +103,16 @@ class Charging:
             # Whole cents are quicker, and only a scale needs more.
             gross = exact.rounded(2) if scale == 1 else exact
             gross = gross.named("charge before the stop-loss", SOURCE, subject)
-            left = left.at_least(ZERO).named("stop-loss left", SOURCE, subject)
+            left = (
+                self._shared.left(left, gross)
+                .at_least(ZERO)
+                .named("stop-loss left", SOURCE, subject)
+            )
             charge = charge_within(gross, left)
             self._use(charge, *buckets)
             if scale != 1:
                 gross, charge = (gross * scale).rounded(2), scaled_charge(gross, left, scale)
-            return Charges(gross, charge, shortfall_mw.nonzero() & ~known)
+            return Charges(gross, charge, shortfall_mw.nonzero() & ~known, (Uncapped(exact, left),))
 
         shortfall_mw = assessment.cp_shortfall_mw
         short = shortfall_mw.nonzero() & self._wanted
@@ -114,6 +129,7 @@ class Charging:
                 result.gross + base.gross,
                 result.charge + base.charge,
                 result.unpriced | base.unpriced,
+                result.by_product + base.by_product,
             )
         if self._book.traced:
             self._earlier = [*self._earlier, *fact]
@@ -150,8 +166,9 @@ class Charging:
         return used.cited(f"{bucket} charges in earlier intervals", self._earlier)
 
     def _use(self, charge: Vector, *buckets: str) -> None:
+        used = self._shared.used(Vector(charge.num, charge.den))
         for bucket in buckets:
-            self._used[bucket] += Vector(charge.num, charge.den)
+            self._used[bucket] += used
 
     def standings(self, day: date) -> Callable[[int], Standing | None]:
         """Gives a unit's yearly limits, CP and Base together, and their use up to now."""

@@ -46,7 +46,7 @@ class FrrSplits:
         for row in rows.tolist():
             duty, unit = self._duties[row], int(self._roster.unit_of_row[row])
             committed.setdefault(unit, []).append((getattr(duty, rpm_field), duty.frr_mw))
-        shares = [ONE] * len(self._roster.units)
+        shares = [ONE] * len(self._roster.unit_starts)
         for unit, pairs in committed.items():
             rpm_mw, frr_mw = map(total, zip(*pairs, strict=True))
             if frr_mw:

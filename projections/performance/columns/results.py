@@ -1,18 +1,19 @@
 """Settled intervals as rows: one for each interval, resource and party, or summed."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
 import numpy as np
 
 from projections.core.exact import to_cents
 from projections.core.working import ZERO, Fraction
-from projections.performance.columns.assessor import Assessment
+from projections.frr.physical import NetShortfall, added_mw, most_committed_mw
+from projections.performance.columns.assessed import Assessment
 from projections.performance.columns.charging import Standing
 from projections.performance.columns.vectors import Vector, sum_of
 from projections.performance.emergencies import Assessed, Emergencies, SettledDay
-from projections.performance.units import Unit
+from projections.performance.units import Unit, Units
 
 Wanted = Callable[[Unit], bool]
 
@@ -61,7 +62,7 @@ def _shown(emergencies: Emergencies, settled: SettledDay, wanted: Wanted) -> lis
         for number, unit in enumerate(emergencies.roster.units)
         if wanted(unit)
         or any(
-            wanted(Unit(unit.resource, party)) for party in settled.claims_of(number, unit).shares
+            wanted(unit._replace(party=party)) for party in settled.claims_of(number, unit).shares
         )
     ]
 
@@ -158,12 +159,31 @@ def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTota
             )
             for party, part in settled.claims_of(number, unit).shares.items():
                 if bonus_mwh := bonus[number] * part:
-                    old = totals.get(claimant := Unit(unit.resource, party), UnitTotal())
+                    old = totals.get(claimant := unit._replace(party=party), UnitTotal())
                     totals[claimant] = old._replace(
                         bonus_mwh=old.bonus_mwh + bonus_mwh,
                         unpaid=old.unpaid or bool(unpaid[number]),
                     )
-    for number in assessed_units:
-        if wanted(unit := units[number]):
-            totals[unit] = totals[unit]._replace(stop_loss=emergencies.standing(number))
+    # A party's PRD has one stop-loss, which is shown with the first of its zones.
+    shown = [number for number in sorted(assessed_units, reverse=True) if wanted(units[number])]
+    for number in {units[number][:2]: number for number in shown}.values():
+        unit = units[number]
+        totals[unit] = totals[unit]._replace(stop_loss=emergencies.standing(number))
     return {unit: totals[unit] for unit in sorted(totals) if wanted(unit)}
+
+
+def frr_added_mw(emergencies: Emergencies, units: Units, since: date) -> dict[str, Fraction]:
+    """By party, for those with an FRR shortfall or bonus that is assessed physically."""
+    roster, shortfalls = emergencies.roster, dict[str, list[NetShortfall]]()
+    for day, minutes, frr in emergencies.physical:
+        net, by_party = frr.shortfall_mw - frr.bonus_mw, dict[str, Fraction]()
+        net_of = net.rows()
+        for number in np.flatnonzero(net.num).tolist():
+            party = roster.units[number].party
+            by_party[party] = by_party.get(party, ZERO) + net_of(number)
+        for party, mw in by_party.items():
+            shortfalls.setdefault(party, []).append(NetShortfall(day, minutes, mw))
+    return {
+        party: added_mw(own, most_committed_mw(units.positions, units.frr, party), since)
+        for party, own in shortfalls.items()
+    }

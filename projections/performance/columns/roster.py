@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 
@@ -13,7 +14,10 @@ from projections.performance.units import Unit, Units
 
 
 class Roster:
-    """A row for each resource and owner. A unit's rows are neighbours."""
+    """A row for each resource and owner. A unit's rows are neighbours.
+
+    PRD's units come after the resources', and have no rows.
+    """
 
     def __init__(self, units: Units, days: Sequence[date]) -> None:
         positions, self._book = units.positions, units.book
@@ -28,10 +32,12 @@ class Roster:
         firsts: dict[Unit, int] = {}
         for row, (unit, _) in enumerate(ordered):
             firsts.setdefault(unit, row)
-        self.units = list(firsts)
+        prd = dict.fromkeys(Unit("", each.party, each.zone) for each in units.prd.providers)
+        self.units = [*firsts, *prd]
         self.index = {unit: number for number, unit in enumerate(self.units)}
         # The units by party and then resource: the order in which ties for a cent are settled.
-        self.by_party = np.argsort(np.array([unit.party for unit in self.units]), kind="stable")
+        by_party = sorted(self.units, key=attrgetter("party", "resource", "zone"))
+        self.by_party = np.array([self.index[unit] for unit in by_party], np.intp)
         self.unit_starts = np.array(list(firsts.values()), np.intp)
         self.unit_of_row = np.array([self.index[unit] for unit, _ in ordered], np.intp)
         self._later_rows = np.delete(np.arange(len(self.rows)), self.unit_starts)

@@ -185,6 +185,19 @@ class Vector:
         den = self.den if type(self.den) is int else self.den[rows]
         return Vector(self.num[rows], den, at and (lambda row: at(int(rows[row]))))
 
+    def followed_by(self, other: Vector) -> Vector:
+        count = len(self.num)
+        if type(self.den) is int and type(other.den) is int:
+            first, second, den = self._aligned(other)
+        else:
+            first, second = self.num, other.num
+            den = np.concatenate([np.broadcast_to(_dens(v), len(v.num)) for v in (self, other)])
+        num = np.concatenate([first, second])
+        if not (self.at or other.at):
+            return Vector(num, den)
+        left, right = self.rows(), other.rows()
+        return Vector(num, den, lambda row: left(row) if row < count else right(row - count))
+
     def summed_over(self, starts: Array) -> Vector:
         """Sums of neighbouring rows, each from one start to the next. Round first."""
         count, at = len(self.num), self.at
@@ -248,6 +261,11 @@ class Vector:
 
 
 Operand = Vector | Fraction
+
+
+def _dens(vector: Vector) -> Array:
+    den: Array = whole_array([vector.den]) if type(vector.den) is int else vector.den
+    return den
 
 
 def _neighbours(starts: Array, count: int, group: int) -> range:

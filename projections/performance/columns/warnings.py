@@ -7,7 +7,7 @@ from functools import cached_property
 from events.calendar import Period
 from events.clock import eastern_text
 from projections.core.findings import DOUBTFUL
-from projections.performance.columns.assessor import Assessment
+from projections.performance.columns.assessed import Assessment
 from projections.performance.columns.roster import Roster
 from projections.performance.concerns import Concern
 from projections.performance.intervals import Interval
@@ -20,6 +20,10 @@ class Warnings:
         self._first: dict[tuple[Concern, int, date], Interval] = {}
 
     def note(self, day: date, interval: Interval, assessment: Assessment) -> None:
+        for concern, provider in assessment.prd_concerns:
+            first = f"first at {eastern_text(interval.start)}"
+            text = concern.text.format(resource=provider)
+            self._book.findings.add(concern.kind, text, Period(day, day), first)
         for concern, rows in assessment.concerns.items():
             for row in rows:
                 self._first.setdefault((concern, row, day), interval)

@@ -1,0 +1,52 @@
+"""The MW that physical non-performance adds to next year's FRR plan (M18 11.8.7)."""
+
+from collections.abc import Iterable
+from datetime import date
+from typing import NamedTuple
+
+from events.calendar import Period
+from projections.core.timeline import split
+from projections.core.working import ONE, ZERO, Fraction, total
+from projections.frr.obligations import FrrObligations
+from projections.frr.plan import plan_resources
+from projections.parameters import ASSUMED_EMERGENCY_HOURS
+from projections.supply.positions import Positions
+
+# Failing for all the hours assumed adds this much of the commitment, and nothing adds more.
+MOST_ADDED = Fraction("0.5")
+
+
+class NetShortfall(NamedTuple):
+    """A party's FRR shortfalls less its FRR bonuses in one interval, PRD included."""
+
+    day: date
+    minutes: int
+    mw: Fraction
+
+
+def added_mw(shortfalls: Iterable[NetShortfall], committed_mw: Fraction, since: date) -> Fraction:
+    """What the intervals from a day on add. The year's earlier ones use up the limit first."""
+    before = through = ZERO
+    for day, minutes, net_mw in shortfalls:
+        mw = max(ZERO, net_mw) * MOST_ADDED / ASSUMED_EMERGENCY_HOURS * Fraction(minutes, 60)
+        through += mw
+        if day < since:
+            before += mw
+    limit_mw = MOST_ADDED * committed_mw
+    return min(through, limit_mw) - min(before, limit_mw)
+
+
+def most_committed_mw(positions: Positions, frr: FrrObligations, party: str) -> Fraction:
+    """Ours: the party's FRR MW and FRR PRD MW together, on the year's highest day."""
+    timelines = [positions.of(name) for name in plan_resources(positions, party)]
+    providers = [each for each in frr.prd.providers if each.party == party and each.frr]
+
+    def committed_mw(run: Period) -> Fraction:
+        mws = [frr.prd.committed_mw(provider, run.start) for provider in providers]
+        for state in (timeline.on(run.start) for timeline in timelines):
+            if position := state.positions.get(party):
+                mws.append(position.frr_mw * (state.factor or ONE))
+        return total(mws)
+
+    changes = [*frr.changes(party), *(day for each in timelines for day in each.starts)]
+    return max(map(committed_mw, split(frr.book.period, changes)))
