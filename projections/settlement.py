@@ -23,7 +23,6 @@ from projections.core.in_force import EventsInForce
 from projections.core.working import Fraction
 from projections.frr.deficiency import deficiency_lines
 from projections.frr.insufficiency import Insufficiency
-from projections.frr.obligations import FrrObligations
 from projections.items import ITEMS
 from projections.lines import Line, Run, summed
 from projections.load.accounts import Account
@@ -40,7 +39,6 @@ from projections.performance.greater_of import (
 from projections.performance.units import Units
 from projections.pools import pools_of
 from projections.prd.charges import PrdCharges
-from projections.prd.commitments import PrdCommitments
 from projections.sellers_pots import REVENUE_ITEMS, net_revenues, sellers_lines
 from projections.supply.auction_money import award_lines, transfer_lines
 from projections.supply.awards import Awards
@@ -93,19 +91,15 @@ class Settlement:
 
     @cached_property
     def units(self) -> Units:
-        return Units(self.positions, self._frr)
-
-    @cached_property
-    def _frr(self) -> FrrObligations:
-        return FrrObligations(PrdCommitments(self.book, self.positions.transfers))
+        return Units(self.positions)
 
     @cached_property
     def _insufficiency(self) -> Insufficiency:
-        return Insufficiency(self._frr)
+        return Insufficiency(self.units.frr)
 
     @cached_property
     def _prd(self) -> PrdCharges:
-        return PrdCharges(self.terms, self._frr.prd, self.load.posted)
+        return PrdCharges(self.terms, self.units.prd, self.load.posted)
 
     @cached_property
     def _net_mw(self) -> NetMw:
@@ -217,7 +211,7 @@ class Settlement:
         runs = [*self._supply_runs, *after_waivers(self.book, self._rival_runs, self.waivers)]
         for family in FAMILIES:
             runs += family(self.terms, self.window)
-        runs += deficiency_lines(self.terms, self._frr, self.window)
+        runs += deficiency_lines(self.terms, self.units.frr, self.window)
         all_year = [*self._insufficiency.charges, *self._prd.test_lines(self._prices_on)]
         return [*runs, *((self.window, charge) for charge in all_year)]
 

@@ -16,7 +16,7 @@ from ledger.queries.daily import (
 )
 from ledger.queries.findings import FINDING_COLUMNS, finding_row
 from ledger.queries.invoices import matching
-from ledger.queries.performance import TOTAL_COLUMNS
+from ledger.queries.performance import RESOURCE_COLUMNS, TOTAL_COLUMNS
 from ledger.reports.cells import figure, money
 from ledger.reports.model import Column, Report, ReportRow, Unit
 from projections.lines import Line
@@ -85,7 +85,7 @@ def _position_totals(facts: YearFacts) -> Iterator[ReportRow]:
 def _stop_loss(facts: YearFacts) -> Iterator[ReportRow]:
     for unit, values in facts.units.items():
         cells = ((money if c.unit == "money" else figure)(values[c.name]) for c in TOTAL_COLUMNS)
-        yield *unit, *cells
+        yield unit.resource or None, unit.party, *cells, unit.zone or None
 
 
 def _columns(names: str | Sequence[str], unit: Unit = "text") -> list[Column]:
@@ -135,7 +135,7 @@ TABLES = [
     Table(
         "stop_loss.csv",
         "Performance charges, bonuses and stop-loss by resource and party",
-        [*_columns("resource party"), *TOTAL_COLUMNS],
+        RESOURCE_COLUMNS,
         _stop_loss,
     ),
     Table(

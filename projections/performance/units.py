@@ -9,6 +9,7 @@ from events.calendar import Period
 from projections.core.timeline import split
 from projections.frr.obligations import FrrObligations
 from projections.performance.commitments import Commitments
+from projections.prd.commitments import PrdCommitments
 from projections.supply.positions import Position, Positions
 
 
@@ -23,10 +24,17 @@ class Unit(NamedTuple):
 
 
 class Units:
-    def __init__(self, positions: Positions, frr: FrrObligations) -> None:
+    def __init__(self, positions: Positions) -> None:
         self.positions, self.book = positions, positions.book
-        self.frr, self.prd = frr, frr.prd
         self.commitments = Commitments(positions)
+
+    @cached_property
+    def prd(self) -> PrdCommitments:
+        return PrdCommitments(self.book, self.positions.transfers)
+
+    @cached_property
+    def frr(self) -> FrrObligations:
+        return FrrObligations(self.prd)
 
     @cached_property
     def aggregates(self) -> dict[str, list[str]]:

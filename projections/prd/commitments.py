@@ -95,6 +95,12 @@ class PrdCommitments:
         own = [each for provider, each in self.timelines.items() if provider.party == party]
         return [day for timeline in own for day in timeline.starts]
 
+    def overdrafts(self) -> Iterator[tuple[Period, Violation]]:
+        """The days on which a provider has sold more than it holds."""
+        for timeline in self.timelines.values():
+            for period, holding in timeline.runs(self.book.period):
+                yield from ((period, violation) for violation in holding.violations)
+
     def _timeline(self, provider: Provider) -> Timeline[Holding]:
         def holding(period: Period, entries: list[Entry[Any]]) -> Holding:
             held = self._holding(provider, entries)
@@ -130,10 +136,3 @@ class PrdCommitments:
 
 def _auction(entry: Entry[Any]) -> str:
     return entry.event.auction or FRR
-
-
-def overdrafts(book: Book) -> Iterator[tuple[Period, Violation]]:
-    """The days on which a provider has sold more than it holds."""
-    for timeline in PrdCommitments(book, book.entries(BilateralTransfer)).timelines.values():
-        for period, holding in timeline.runs(book.period):
-            yield from ((period, violation) for violation in holding.violations)
