@@ -8,7 +8,8 @@ from datetime import date
 from functools import partial
 
 from events.calendar import Period
-from events.compliance.prd import PrdTested
+from events.compliance.prd import PrdCommitted, PrdTested
+from events.load import CreditPosted
 from projections import formulas
 from projections.core.facts import grouped
 from projections.core.working import ZERO, Fraction, named
@@ -26,6 +27,18 @@ Part = tuple[Provider, Fraction, Fraction]  # with its UCAP MW short, and their 
 class PrdCharges:
     def __init__(self, terms: Terms, prd: PrdCommitments, posted: PostedZones) -> None:
         self._terms, self._book, self._prd, self._posted = terms, terms.book, prd, posted
+        self._doubt_posted_credits()
+
+    def _doubt_posted_credits(self) -> None:
+        book = self._book
+        credits = [entry.event for entry in book.entries(CreditPosted)]
+        posted = sorted({each.party for each in credits if each.label.upper() == "PRD"})
+        if posted and book.entries(PrdCommitted):
+            text = (
+                f"{book.year} has prd_committed events and also these parties' credit_posted "
+                "labelled PRD, and both are paid; void the credit_posted if it is the same credit"
+            )
+            book.doubt(text, names=posted)
 
     def earning_mw(self, day: date) -> dict[Account, Fraction]:
         """The paid MW of RPM providers. Any MW registered earn the credit on all of them."""

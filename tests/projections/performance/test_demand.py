@@ -157,5 +157,5 @@ def test_the_working_shows_the_netting(market):
         "share of the net shortfall MW (D1, A, 2029-07-18T16:00:00-04:00) = 20  [M18 8.6]"
         in working
     )
-    assert "= max(30 + 0 - (0 + 10), 0)" in working
+    assert "= max(30 + 0 - (10 + 0), 0)" in working
     assert "balancing" not in working

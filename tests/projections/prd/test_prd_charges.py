@@ -132,3 +132,11 @@ def test_a_test_of_nothing_committed_is_doubted(market):
     participant(market, prd("J", 10), prd_test("J", 10, 0, frr=True))
     assert market.paid("prd_test_charge") == {}
     assert "J's FRR PRD in zone WEST was tested on 2029-07-18" in market.warned(LATER)
+
+
+def test_a_posted_credit_is_paid_as_well_with_a_warning(market):
+    participant(market, event("credit_posted", party="J", label="PRD", amount=5))
+    assert "both are paid" not in market.warned()
+    market.add(prd("J", 10))
+    assert (market.paid("other_credit"), market.paid("prd_credit")) == ({"J": 5}, {"J": 1980})
+    assert "both are paid" in market.warned()
