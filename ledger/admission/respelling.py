@@ -11,6 +11,8 @@ from events.calendar import ALL_TIME
 from events.definitions import RTO, LdaDefined, ZoneDefined
 from events.performance import PaiRecorded
 from events.problems import InvalidRecord, quoted
+from events.readings import parse_prd
+from events.records import unstructure
 from ledger.admission.names import LDA, NAMING_FIELDS, ZONE
 from ledger.errors import Problem
 from ledger.sourced import Sourced
@@ -54,6 +56,10 @@ class Respelling:
             areas = {self._spellings[_AREA].get(area, area) for area in event.areas}
             changes["areas"] = tuple(sorted(areas))
         try:
+            if isinstance(event, PaiRecorded) and event.prd:
+                zones = self._spellings[ZONE]
+                readings = [evolve(r, zone=zones.get(r.zone, r.zone)) for r in event.prd]
+                changes["prd"] = parse_prd(list(map(unstructure, readings)))
             return source._replace(record=evolve(event, **changes)) if changes else source
         except InvalidRecord as error:
             self.problems += [source.problem(each.field, each.message) for each in error.problems]
@@ -110,6 +116,8 @@ def _given(by_type: ByType, kind: str) -> list[str]:
         for field, named in NAMING_FIELDS[cls].items():
             if named == kind:
                 names.update(map(attrgetter(f"record.{field}"), sources))
+    for source in by_type.get(PaiRecorded, ()) if kind == ZONE else ():
+        names.update(reading.zone for reading in getattr(source.record, "prd", None) or ())
     return sorted(filter(None, names))
 
 

@@ -90,7 +90,7 @@ class PrdCharges:
             return
         if provider.frr:
             lda = self._book.zones[provider.zone].lda
-            rate = self._terms.frr_rate(lda, Period(day, day))
+            rate = self._terms.frr_rate(lda, Period(day, day), billed)
         else:
             rate = self._rpm_rate(provider, day, prices, billed)
         if rate is not None:

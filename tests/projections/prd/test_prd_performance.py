@@ -148,6 +148,11 @@ def test_a_reading_in_a_year_with_no_prd_is_warned_of(market):
     assert "append a prd_committed" in market.warned(DAY)
 
 
+def test_a_zone_is_read_in_its_defined_spelling(market):
+    opened(market, prd("J", 10), hour(prd_reading("J", 9, "West")))
+    assert zones(market, "shortfall_mw") == {"J WEST": (1,)}
+
+
 def test_bad_readings_are_refused(market):
     opened(market)
     assert "second reading" in market.refusal(hour(prd_reading("J", 1), prd_reading("J", 2)))
