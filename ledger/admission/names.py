@@ -94,6 +94,8 @@ class Names:
         add = f"add {_DEFINED_BY[kind]} event"
         if name in self.defined(kind, None):
             return f"the {kind} {quoted(name)} is not {verb} for {year}; {add} for that year"
+        if kind == RESOURCE and year and name in self.aggregates(year):
+            return f"{quoted(name)} is an aggregate; name one of its members, or {add} for it"
         self._suggestions_left -= 1
         near = suggestion(name, self.defined(kind, None)) if self._suggestions_left > 0 else ""
         fix = f"{near} If not, {add}" if near else f"; correct the name, or {add}"
