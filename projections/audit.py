@@ -64,6 +64,9 @@ class Audit:
                 about = f"in zone {price.zone}", today.day, PRICE_TOLERANCE
                 self._compare("zonal price", price.posted_fzcp, price.fzcp, *about)
                 self._compare("CTR rate", price.posted_ctr_rate, price.ctr_rate, *about)
+                if (posted := price.posted_settlement_rate) is not None:
+                    derived = price.derived_settlement_rate
+                    self._compare("CTR settlement rate", posted, derived, *about)
 
     def _check_zones(self) -> None:
         load, window = self._settlement.load, self._settlement.window
