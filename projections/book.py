@@ -57,6 +57,7 @@ class Book:
         self.period = year.period
         self.traced = traced
         self.findings = Findings(self.period)
+        self._entries: dict[type[Event], list[Entry[Any]]] = {}
         self._opened = self.entries(YearOpened)
         self.is_market = standing(self._opened, "scope") == "market"
         self.fpr = self.stated(self._opened, "fpr")
@@ -68,7 +69,12 @@ class Book:
         self._check_scope()
 
     def entries(self, cls: type[E], period: Period | None = None) -> list[Entry[E]]:
-        return self.in_force.entries(cls, period or self.period)
+        """Several rules ask for the whole year's, so those are read once."""
+        if period:
+            return self.in_force.entries(cls, period)
+        if cls not in self._entries:
+            self._entries[cls] = self.in_force.entries(cls, self.period)
+        return list(self._entries[cls])
 
     def number(self, entry: Entry[Any], field: str) -> Fraction:
         value = getattr(entry.event, field)

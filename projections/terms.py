@@ -35,9 +35,9 @@ class Terms:
     Each is that of the first day of its run, so cut a period with `steady` first.
     """
 
-    def __init__(self, positions: Positions) -> None:
+    def __init__(self, positions: Positions, lda_warcp: LdaWarcp | None = None) -> None:
         self.positions, self.book = positions, positions.book
-        self.lda_warcp = LdaWarcp(positions.awards)
+        self.lda_warcp = lda_warcp or LdaWarcp(positions.awards)
 
     @cached_property
     def _frr_obligations(self) -> dict[str, list[Entry[FrrObligationSet]]]:

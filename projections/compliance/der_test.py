@@ -18,6 +18,7 @@ from projections.core.timeline import split
 from projections.core.working import Fraction, named, total
 from projections.lines import Line, Run, summed
 from projections.performance.units import Units
+from projections.supply.lda_warcp import LdaWarcp
 from projections.supply.positions import Positions
 from projections.terms import Terms
 
@@ -29,6 +30,7 @@ def der_test_lines(terms: Terms, window: Period) -> Iterator[Run]:
     if not tests:
         return
     units = Units(positions)
+    terms = Terms(positions, LdaWarcp(positions.awards, annual_only=True))  # M18 9.1.7
     for name, results in sorted(tests.items()):
         if name in units.aggregates or _counts_alone(positions, name, tests):
             members = units.members(name)

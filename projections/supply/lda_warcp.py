@@ -13,8 +13,8 @@ _POSTED_AS = "deficiency_charge"
 
 
 class LdaWarcp:
-    def __init__(self, awards: Awards) -> None:
-        self._awards, self._book = awards, awards.book
+    def __init__(self, awards: Awards, *, annual_only: bool = False) -> None:
+        self._awards, self._book, self._annual_only = awards, awards.book, annual_only
         self._derived: dict[tuple[str, str], Fraction | None] = {}
 
     @cached_property
@@ -45,7 +45,8 @@ class LdaWarcp:
         for area in self._book.chain(lda):
             for resource, lot in self._awards.every_lot():
                 inside = resource.kind != "qtu" and area in self._book.chain(resource.lda)
-                if inside and in_season(lot.season, day):
+                counts = lot.season == "annual" or not self._annual_only
+                if inside and counts and in_season(lot.season, day):
                     awarded.setdefault((lot.auction, lot.product), []).append(lot.mw)
             if awarded:
                 break

@@ -7,6 +7,7 @@ from tests.projections.market import (
     load,
     on,
     plant,
+    price,
     rating,
     replace,
     resource,
@@ -119,3 +120,14 @@ def test_the_test_of_a_resource_whose_kind_changed_is_ignored(market):
     market.open(demand("D", "A", 16), reduced("D", 20, 0)).add(resource("D", "A", "efficiency"))
     assert market.paid(DEMAND) == {}
     assert "its demand_tested is ignored" in market.warned()
+
+
+def test_a_der_resource_with_no_award_pays_the_ldas_annual_price(market):
+    others = (
+        plant("G", "B", 10),
+        price("IA1", "RTO", 500),
+        award("G", "B", 10, "IA1", season="summer"),
+    )
+    market.open(*others, demand("D", "A", 0), rating("D", "A", 10, frr_mw=10))
+    market.add(rated_at("D", "der", 5))
+    assert market.paid(DER) == dollars(A=-4 * 120)
