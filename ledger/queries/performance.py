@@ -118,7 +118,7 @@ def _resource_rows(view: LedgerView, settled: Settled) -> list[ReportRow]:
 def _party_rows(view: LedgerView, settled: Settled) -> list[ReportRow]:
     """The MW added are netted over a whole party, so a resource or a zone has no part of them."""
     is_whole = view.question.resource is None and view.question.zone is None
-    by_year = [frr_added_mw(e, s.units, s.window.start) for s, e in settled]
+    by_year = [frr_added_mw(e, s.units, s.window) for s, e in settled]
     return [
         (party, *cells, figure(total(y.get(party, ZERO) for y in by_year)) if is_whole else None)
         for party, cells in _summed(view, settled, lambda unit: unit.party)

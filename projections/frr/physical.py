@@ -24,13 +24,16 @@ class NetShortfall(NamedTuple):
     mw: Fraction
 
 
-def added_mw(shortfalls: Iterable[NetShortfall], committed_mw: Fraction, since: date) -> Fraction:
-    """What the intervals from a day on add. The year's earlier ones use up the limit first."""
+def added_mw(
+    shortfalls: Iterable[NetShortfall], committed_mw: Fraction, window: Period
+) -> Fraction:
+    """What a window's intervals add. The year's earlier ones use up the limit first."""
     before = through = ZERO
     for day, minutes, net_mw in shortfalls:
         mw = max(ZERO, net_mw) * MOST_ADDED / ASSUMED_EMERGENCY_HOURS * Fraction(minutes, 60)
-        through += mw
-        if day < since:
+        if day <= window.end:
+            through += mw
+        if day < window.start:
             before += mw
     limit_mw = MOST_ADDED * committed_mw
     return min(through, limit_mw) - min(before, limit_mw)

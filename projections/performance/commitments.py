@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 from events.base import Entry
-from events.calendar import DeliveryYear
 from events.kinds import PRODUCTS
 from events.supply import BilateralTransfer, Replacement
 from projections.core.facts import grouped
@@ -15,8 +14,6 @@ from projections.core.working import ONE, ZERO, Fraction, least, total
 from projections.supply.positions import Position, Positions, takes_off
 
 Holder = tuple[str, str]  # a resource and a party
-
-ONLY_CP_FROM = DeliveryYear(2020)  # from then, `annual` can mean nothing else; M18 8.4A
 
 
 class Kind(NamedTuple):
@@ -58,9 +55,6 @@ class Commitments:
         cp_mw = total(mw for kind, mw in held.items() if kind.product == "cp")
         base_mw = total(mw for kind, mw in held.items() if kind.product in ("base", "base_dr"))
         return Commitment(cp_mw, base_mw, held[Kind("cp", seasonal=True)])
-
-    def _product(self, given: str | None) -> str | None:
-        return "cp" if given == "annual" and self._book.year >= ONLY_CP_FROM else given
 
     def changes(self, resource: str) -> list[date]:
         """The days on which a resource's commitments can change, in size or in kind."""
@@ -130,8 +124,7 @@ class Commitments:
 
         while pending:
             pending.remove(move := min(pending, key=turn))
-            product = self._product(move.event.product)
-            moved = _take(held[_origin(move)], self._book.number(move, "mw"), product)
+            moved = _take(held[_origin(move)], self._book.number(move, "mw"), move.event.product)
             for _, holder, share in (each for each in landings if each.move.seq == move.seq):
                 awaited[holder] -= 1
                 if move.event.with_locational_ucap:  # the sale put these MW here already, as CP
@@ -143,10 +136,10 @@ class Commitments:
     def _before_replacements(self, position: Position) -> ByKind:
         held: ByKind = defaultdict(Fraction)
         for lot in position.lots:
-            held[Kind(self._product(lot.product) or "cp", lot.season != "annual")] += lot.mw
+            held[Kind(lot.product, lot.season != "annual")] += lot.mw
         for move in position.moves:
             if type(move.event) is BilateralTransfer:
-                product = self._product(move.event.product) or "cp"
+                product = move.event.product or "cp"
                 held[Kind(product)] += self._book.number(move, "mw")
         return held
 

@@ -16,6 +16,7 @@ from projections.book import Book
 from projections.core.findings import joined
 from projections.core.in_force import EventsInForce, MemoryLog
 from projections.load.rights.holders import Holders
+from projections.prd.commitments import PrdCommitments
 from projections.supply.awards import Awards
 from projections.supply.buy_bids import BuyBids
 from projections.supply.positions import Positions, resources_of
@@ -154,7 +155,7 @@ def _violations_of(positions: Positions, asset: _Asset) -> Iterable[tuple[Period
     if asset is _Paper.ICTRS:
         return Holders(book, positions.transfers).overdrafts()
     if asset is _Paper.PRD:
-        return []
+        return PrdCommitments(book, positions.transfers).overdrafts()
     if asset is _Paper.BUY_BIDS:
         bids = BuyBids(positions).runs(year)
         return ((period, each) for _, period, state in bids for each in state.violations)

@@ -1,11 +1,12 @@
 """Settled intervals as rows: one for each interval, resource and party, or summed."""
 
 from collections.abc import Callable, Iterator
-from datetime import date, datetime
+from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
 
+from events.calendar import Period
 from projections.core.exact import to_cents
 from projections.core.working import ZERO, Fraction
 from projections.frr.physical import NetShortfall, added_mw, most_committed_mw
@@ -172,7 +173,7 @@ def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTota
     return {unit: totals[unit] for unit in sorted(totals) if wanted(unit)}
 
 
-def frr_added_mw(emergencies: Emergencies, units: Units, since: date) -> dict[str, Fraction]:
+def frr_added_mw(emergencies: Emergencies, units: Units, window: Period) -> dict[str, Fraction]:
     """By party, for those with an FRR shortfall or bonus that is assessed physically."""
     roster, shortfalls = emergencies.roster, dict[str, list[NetShortfall]]()
     for day, minutes, frr in emergencies.physical:
@@ -184,6 +185,6 @@ def frr_added_mw(emergencies: Emergencies, units: Units, since: date) -> dict[st
         for party, mw in by_party.items():
             shortfalls.setdefault(party, []).append(NetShortfall(day, minutes, mw))
     return {
-        party: added_mw(own, most_committed_mw(units.positions, units.frr, party), since)
+        party: added_mw(own, most_committed_mw(units.positions, units.frr, party), window)
         for party, own in shortfalls.items()
     }

@@ -85,3 +85,9 @@ def test_the_added_mw_stop_at_half_and_the_days_add_up_to_the_year(market):
     # Each hour adds 1 MW, up to (64 + 2) / 2.
     assert added(market, year=YEAR) == {"H": 33}
     assert (added(market, day=DAY), added(market, day=NEXT_DAY)) == ({"H": 20}, {"H": 13})
+
+
+def test_a_later_emergency_adds_nothing_though_the_greater_of_rule_assesses_it(market):
+    deficient = plant("UNIT", "S", 10, icap_mw=5)
+    market.open(MIXED, deficient, *(hour({"OWN": 0, "UNIT": 0}, day) for day in (DAY, NEXT_DAY)))
+    assert added(market, day=DAY) == {"H": 1, "S": 0}

@@ -61,6 +61,12 @@ def test_a_transfer_moves_the_commitment_and_no_registration(market):
     assert market.paid("prd_credit", LATER) == dollars(J=1980)
 
 
+def test_a_sale_of_more_than_its_auction_committed_is_refused(market):
+    participant(market, prd("J", 10), prd("J", 2, auction="IA3"))
+    refusal = market.refusal(sale("prd", "J", "K", 3, zone="WEST", auction="IA3", **on(DAY)))
+    assert "J's IA3 PRD in zone WEST would be below zero from 2029-07-18: short by 1 MW" in refusal
+
+
 def test_a_seller_whose_commitment_is_withdrawn_counts_as_zero(market):
     committed = event("prd_committed", party="J", zone="WEST", mw=4, auction="BRA", id="c")
     participant(market, committed, sale("prd", "J", "K", 4, zone="WEST", auction="BRA"))
