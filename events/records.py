@@ -16,6 +16,7 @@ R = TypeVar("R")
 
 ENVELOPE = ("id", "posted_at", "supersedes", "note")
 
+_MAX_PROBLEMS = 200  # of one record, after which it is read no further
 _CONVERTER = Converter(detailed_validation=False, forbid_extra_keys=True)
 
 
@@ -126,6 +127,8 @@ def _structure_slowly(cls: type[R], data: Mapping[str, Any]) -> R:
                 problems += [p._replace(field=f"{name}.{p.field}") for p in error.problems]
             except ValueError as error:
                 problems.append(FieldProblem(name, f"{quoted(value)} {error}"))
+        if len(problems) > _MAX_PROBLEMS:
+            break
     problems += [
         FieldProblem(name, "is missing; give it a value")
         for name, spec in specs.items()
@@ -156,6 +159,8 @@ def structure_list(cls: type[R], value: object) -> tuple[R, ...]:
             records.append(structure(cls, member))
         except InvalidRecord as error:
             problems += [problem._replace(position=index) for problem in error.problems]
+        if len(problems) > _MAX_PROBLEMS:
+            break
     if problems:
         raise InvalidRecord(*problems)
     return tuple(records)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -38,8 +38,8 @@ from projections.performance.greater_of import (
 )
 from projections.performance.units import Units
 from projections.pools import pools_of
+from projections.pots import Pots
 from projections.prd.charges import PrdCharges
-from projections.sellers_pots import REVENUE_ITEMS, net_revenues, sellers_lines
 from projections.supply.auction_money import award_lines, transfer_lines
 from projections.supply.awards import Awards
 from projections.supply.backstop import backstop_lines
@@ -49,16 +49,10 @@ from projections.supply.ia_adjustment import adjustment_lines
 from projections.supply.make_whole import MakeWholeCharges
 from projections.supply.positions import Positions
 from projections.terms import Terms
-from projections.totals import day_by_day, running_totals
+from projections.totals import running_totals
 
 if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
-
-# Each gives its charges within a window. The table of items says who is credited with them.
-FAMILIES: tuple[Callable[[Terms, Period], Iterable[Run]], ...] = (
-    demand_test_lines,
-    der_test_lines,
-)
 
 
 class Settlement:
@@ -209,8 +203,8 @@ class Settlement:
     def runs(self) -> list[Run]:
         """The lines that stay the same for days on end."""
         runs = [*self._supply_runs, *after_waivers(self.book, self._rival_runs, self.waivers)]
-        for family in FAMILIES:
-            runs += family(self.terms, self.window)
+        runs += demand_test_lines(self.terms, self.units, self.window)
+        runs += der_test_lines(self.terms, self.units, self.window)
         runs += deficiency_lines(self.terms, self.units.frr, self.window)
         all_year = [*self._insufficiency.charges, *self._prd.test_lines(self._prices_on)]
         return [*runs, *((self.window, charge) for charge in all_year)]
@@ -227,29 +221,17 @@ class Settlement:
         return (day for day, _, _ in self._capacity_days(self._supply_runs))
 
     def days(self, *, emergencies: bool = True) -> Iterator[Day]:
-        load = self.load
-        shared = [item for item in ITEMS.values() if item.shared_by and item.pool in self.pools]
-        earned = (run for run in self.runs if run[1].item in REVENUE_ITEMS)
-        by_revenue = any(item.shared_by == "revenue" for item in shared)
-        earnings = day_by_day(earned if by_revenue else (), self.window)
+        pots = Pots(self.book, self.load, self.pools, self.runs, self.window)
         for today, obligations, owed in self._capacity_days(self.runs):
-            day, bases = today.day, {"obligation": obligations, "target": load.targets}
-            revenues = net_revenues(next(earnings)[1])
             if unregistered := self._prd.commitment_lines(today):
                 today.others.extend(unregistered)
                 owed["prd_commitment"] = add_cents([charge.cents for charge in unregistered])
             if "frr_insufficiency" in self.pools:
-                today.billed.extend(self._insufficiency.credits(day, obligations))
-            for item in shared:
-                if item.shared_by == "revenue":
-                    lines = sellers_lines(self.book, item.name, day, revenues, owed[item.pool])
-                    today.others.extend(lines)
-                else:
-                    basis = bases[item.shared_by]
-                    today.billed.extend(load.pot_lines(item.name, day, basis, owed[item.pool]))
-            load.exports.add_to(today, obligations)
+                today.billed.extend(self._insufficiency.credits(today.day, obligations))
+            pots.share(today, obligations, owed)
+            self.load.exports.add_to(today, obligations)
             if emergencies and self.emergencies:
-                today.others.extend(self.emergencies.lines(day))
+                today.others.extend(self.emergencies.lines(today.day))
             yield today
 
     def _capacity_days(

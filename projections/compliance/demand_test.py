@@ -22,6 +22,7 @@ from projections.core.timeline import split
 from projections.core.working import ZERO, Fraction, named, total
 from projections.lines import Line, Run, summed
 from projections.performance.commitments import Commitments
+from projections.performance.units import Units
 from projections.supply.lots import warcp_of
 from projections.supply.positions import Positions
 from projections.terms import Terms
@@ -38,16 +39,15 @@ class _Share(NamedTuple):
     short_mw: Fraction  # below zero if the test beat its target
 
 
-def demand_test_lines(terms: Terms, window: Period) -> Iterator[Run]:
+def demand_test_lines(terms: Terms, units: Units, window: Period) -> Iterator[Run]:
     positions, book = terms.positions, terms.book
     tests = without_der(positions, by_resource(positions, book.entries(DemandTested)))
     if not tests:
         return
-    commitments = Commitments(positions)
     shares: dict[tuple[str, str], list[_Share]] = defaultdict(list)
     for name, fact in tests.items():
         if zone := _zone_of(positions, name):
-            for party, share in _shares(positions, commitments, name, fact):
+            for party, share in _shares(positions, units.commitments, name, fact):
                 shares[party, zone].append(share)
     demand = (book.resource(name) for name in positions.resources)
     by_zone = grouped((each for each in demand if each.kind == "demand"), lambda each: each.zone)

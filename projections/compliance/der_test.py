@@ -25,11 +25,10 @@ from projections.terms import Terms
 ITEM = "der_test_charge"
 
 
-def der_test_lines(terms: Terms, window: Period) -> Iterator[Run]:
+def der_test_lines(terms: Terms, units: Units, window: Period) -> Iterator[Run]:
     positions, tests = terms.positions, der_results(terms.book)
     if not tests:
         return
-    units = Units(positions)
     terms = Terms(positions, LdaWarcp(positions.awards, annual_only=True))  # M18 9.1.7
     for name, results in sorted(tests.items()):
         if name in units.aggregates or _counts_alone(positions, name, tests):
@@ -45,7 +44,7 @@ def _counts_alone(positions: Positions, name: str, tests: Mapping[str, list[Resu
     if (aggregate := book.resource(name).aggregate) in tests:
         text = (
             f"{name} is in the der test of {aggregate}, so its own is ignored; "
-            "void whichever test is wrong"
+            "void whichever capability_tested is wrong"
         )
         book.doubt(text, parties=owners(positions, name))
         return False

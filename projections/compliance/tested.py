@@ -47,7 +47,7 @@ def without_der(
         if name in covered or book.resource(name).aggregate in covered:
             text = (
                 f"these resources are in a der test of {book.year}, so their rating and demand "
-                "tests are ignored; void whichever test is wrong"
+                "tests are ignored; void whichever capability_tested or demand_tested is wrong"
             )
             book.doubt(text, parties=owners(positions, name), names=[name])
         else:

@@ -108,7 +108,7 @@ def decide(book: Book, contests: Iterable[Contest]) -> None:
                 text = (
                     "these resources have two charges that each compete with the same "
                     "non-performance charges, and M18 does not say which is compared first; "
-                    "check what PJM waived against the order in the rules for tests"
+                    "hold PJM's bill against what `explain` shows as waived"
                 )
                 book.doubt(text, ours.period, [unit.party], [unit.resource])
 
