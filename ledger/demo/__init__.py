@@ -8,10 +8,13 @@ from itertools import islice
 from operator import itemgetter
 
 from events.calendar import DeliveryYear
-from ledger.demo import auctions, derates
+from ledger.demo import auctions, derates, frr
+from ledger.demo.compliance import Testing
 from ledger.demo.fleet import Fleet
 from ledger.demo.load import FPR, Load
 from ledger.demo.market import ZERO, FeedRow, Market, Resource, Size
+from ledger.demo.prd import Prd
+from ledger.demo.rights import Rights
 from ledger.demo.storm import Storm
 from ledger.demo.trades import Trading
 
@@ -42,6 +45,7 @@ FULL = Size(
     trades=320,
     derates=1000,
     corrections=1000,
+    rarities=12,
 )
 
 _POSTED = itemgetter("posted_at")
@@ -73,7 +77,10 @@ class SyntheticYear:
         load.grant_rights()
         load.set_backstop_targets(sum((each.cleared_mw for each in fleet.backstop), ZERO))
         load.correct_obligations()
-        self._storm = Storm(market)
+        Rights(market, load).run()
+        providers = Prd(market).run(load.accounts, frr.plan(market))
+        Testing(market).run(fleet.aggregates)
+        self._storm = Storm(market, providers)
         self._storm.correct_meters()
         _bill(market, fleet.invoiced)
 

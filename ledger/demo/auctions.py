@@ -9,6 +9,7 @@ from ledger.demo.market import ZERO, Market, Resource
 
 INCREMENTAL = ("IA1", "IA2", "IA3")
 _DAYS_AHEAD = {"planning": 1200, "BRA": 1110, "IA1": 610, "IA2": 310, "IA3": 85}
+_OTHER_REVENUES, _POINT_1_MULTIPLE = 120, Decimal("1.5")  # over, and of, Net CONE
 _UNCONSTRAINED = ("SWMAAC", "PEPCO", "DPL", "PL")
 
 
@@ -19,12 +20,15 @@ def posted_with(market: Market, stage: str) -> date:
 
 def define_ldas(market: Market) -> None:
     for lda in ldas_of(market.zones):
+        net_cone = market.dice.between("300.00", "330")
         market.add_for_year(
             "lda_defined",
             posted_with(market, "planning"),
             lda=lda,
             parent=PARENTS.get(lda),
-            net_cone=market.dice.between("300.00", "330"),
+            net_cone=net_cone,
+            cone=net_cone + _OTHER_REVENUES,
+            vrr_point_1=net_cone * _POINT_1_MULTIPLE,
         )
 
 

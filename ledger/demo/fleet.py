@@ -43,6 +43,7 @@ class Fleet:
         self.market = market
         self.dice = Dice(market.seed, "fleet")
         self.backstop: list[Resource] = []
+        self.aggregates: dict[str, list[Resource]] = {}
         self._counts: Counter[str] = Counter()
 
         # One of everything comes first, so that the smallest market shows every rule at work.
@@ -106,6 +107,7 @@ class Fleet:
         if prefix in ("STEAM", "GAS") and (lda or dice.percent(20)):
             resource.unoffered_mw = dice.part(resource.icap_mw, 2, 6)
             frr_mw = dice.part(resource.icap_mw, 3, 8) if dice.percent(25) else ZERO
+        resource.frr_mw = frr_mw
         self._rate(resource, unoffered_mw=resource.unoffered_mw or None, frr_mw=frr_mw or None)
         owned_mw = (resource.icap_mw - resource.unoffered_mw - frr_mw) * resource.ucap_factor
         mw = dice.part(owned_mw, 84, 94)
@@ -141,7 +143,9 @@ class Fleet:
     def aggregate(self, zone: Zone, party: str) -> None:
         name = self._name("HYBRID")
         for prefix in ("SOLAR", "BATTERY"):
-            self._commit(self._register(zone, party, prefix, zone.lda, aggregate=name))
+            member = self._register(zone, party, prefix, zone.lda, aggregate=name)
+            self.aggregates.setdefault(name, []).append(member)
+            self._commit(member)
 
     def seasonal(self, zone: Zone, party: str) -> None:
         pair = {

@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from events.calendar import DeliveryYear, Period
+from events.compliance.prd import FIRST_PRD_YEAR
 from events.definitions import RTO
 from ledger.demo.auctions import posted_with
 from ledger.demo.dice import Dice, cut
@@ -31,11 +32,19 @@ class Account(NamedTuple):
         return "peak_load_mw" if self.zone in _BY_PEAK_LOAD else "ucap_mw"
 
 
+class Grant(NamedTuple):
+    lda: str
+    party: str
+    mw: Decimal
+
+
 class Load:
     def __init__(self, market: Market) -> None:
         self.market, self.dice = market, market.dice
         self._obligation_mw = _zonal_obligations(market)
         self.accounts = self._open_accounts(self._define_zones())
+        self.grants: list[Grant] = []
+        self.ctr_mw: dict[Account, Decimal] = {}  # about the least that each is known to hold
         year = market.year.period
         daily = market.size.daily_obligations
         self._runs = (
@@ -95,15 +104,19 @@ class Load:
         ):
             inside = [zone for zone in market.zones if lda in lineage(zone.lda)]
             imported_mw = sum((self._obligation_mw[z] - market.net_mw[z] for z in inside), ZERO)
-            right = {"lda": lda, "party": party, "mw": self.dice.part(imported_mw, 8, 20)}
+            self.grants.append(Grant(lda, party, self.dice.part(imported_mw, 8, 20)))
+            right = self.grants[-1]._asdict()
             market.add_for_year("ictr_granted", posted, **right, grandfathered=grandfathered)
-        steady_mw = sum(each.usual_mw for each in self.accounts if each.zone == _STEADY)
+        steady = [account for account in self.accounts if account.zone == _STEADY]
+        steady_mw = sum(account.usual_mw for account in steady)
         ctr_mw = steady_mw - market.net_mw[_STEADY]
+        self.ctr_mw = {account: ctr_mw * account.usual_mw / steady_mw for account in steady}
         market.add_for_year("ctr_posted", posted_with(market, "IA3"), lda=_STEADY.lda, mw=ctr_mw)
         provider = self.accounts[0]
         amount = self.dice.part(provider.usual_mw * market.prices["BRA", RTO], 1, 3, places=2)
+        label = "PRD" if market.year < FIRST_PRD_YEAR else "Agreed credit"
         market.add_for_year(
-            "credit_posted", posted, party=provider.party, label="PRD", amount=amount
+            "credit_posted", posted, party=provider.party, label=label, amount=amount
         )
 
     def set_backstop_targets(self, procured_mw: Decimal) -> None:

@@ -29,6 +29,7 @@ class Size:
     trades: int  # rounds, each with every kind of transfer and replacement
     derates: int
     corrections: int  # of obligations; a share of the trades and derates is corrected too
+    rarities: int = field(default=1, validator=ge(1))  # such as failed tests and sales of rights
 
     def __attrs_post_init__(self) -> None:
         if self.loads < self.zones:
@@ -49,16 +50,28 @@ class Resource:
     icap_mw: Decimal
     ucap_factor: Decimal = Decimal(1)
     unoffered_mw: Decimal = ZERO
+    frr_mw: Decimal = ZERO
     cleared_mw: Decimal = ZERO  # in the BRA
     in_storm: str | None = None  # how it behaves, if that is not left to chance
     # What trades may still draw on. Each holds for the whole year, so no dates can overdraw it.
     spare_mw: Decimal = ZERO
     tradable_mw: Decimal = ZERO
+    drawn_mw: Decimal = ZERO
     storm_icap_mw: Decimal | None = None  # under a derate that spans the storm
 
     @property
     def ucap_mw(self) -> Decimal:
         return self.icap_mw * self.ucap_factor
+
+    @property
+    def kept_mw(self) -> Decimal:
+        """The cleared MW that no trade has drawn on."""
+        return self.cleared_mw - self.drawn_mw
+
+    def draw(self, mw: Decimal) -> Decimal:
+        self.tradable_mw -= mw
+        self.drawn_mw += mw
+        return mw
 
 
 class Market:

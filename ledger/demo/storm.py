@@ -10,6 +10,7 @@ from events.clock import EASTERN
 from ledger.demo.derates import late_posting_day
 from ledger.demo.dice import Dice, cut
 from ledger.demo.market import ZERO, FeedRow, Market, Resource, at, feed_row
+from ledger.demo.prd import Provider
 
 _BEHAVIOURS = (*["sound"] * 15, *["weak"] * 2, *["trips"] * 2, "frozen")
 _WOBBLES = [Decimal(step).scaleb(-4) for step in range(9700, 10301)]
@@ -27,8 +28,8 @@ class Meter(NamedTuple):
 
 
 class Storm:
-    def __init__(self, market: Market) -> None:
-        self.market = market
+    def __init__(self, market: Market, providers: list[Provider]) -> None:
+        self.market, self._providers = market, providers
         self._meters = [self._meter(resource) for resource in market.resources]
         count, step = market.size.intervals, timedelta(minutes=market.size.interval_minutes)
         evening = datetime.combine(market.storm_days.start, time(17), EASTERN)
@@ -91,6 +92,7 @@ class Storm:
         """In order of posting, and one at a time: a large market has a million readings."""
         market = self.market
         pick = Dice(market.seed, market.year, "storm").pick
+        prd_dice = Dice(market.seed, market.year, "PRD in the storm")
         for index, start in enumerate(self._starts):
             readings = []
             for resource, level_mw, precision, trips_at, station_load_mw, extras in self._meters:
@@ -108,4 +110,11 @@ class Storm:
                 minutes=market.size.interval_minutes,
                 **self._place(index),
                 performance=readings,
+                prd=[_prd_reading(each, prd_dice) for each in self._providers] or None,
             )
+
+
+def _prd_reading(provider: Provider, dice: Dice) -> FeedRow:
+    """Now above its commitment, and now below."""
+    subject = {name: value for name, value in provider.subject.items() if value}
+    return {**subject, "actual_mw": str(dice.part(provider.mw, 80, 115, places=3))}

@@ -155,8 +155,7 @@ class Trading:
         self._replacing.add(source)
         mw = self.dice.part(min(source.spare_mw, resource.tradable_mw), 25, 50)
         source.spare_mw -= mw
-        resource.tradable_mw -= mw
-        return mw
+        return resource.draw(mw)
 
     def _take_spare(self, resource: Resource) -> Decimal:
         mw = self.dice.part(resource.spare_mw, 25, 50)
@@ -164,9 +163,7 @@ class Trading:
         return mw
 
     def _take_cleared(self, resource: Resource) -> Decimal:
-        mw = self.dice.part(resource.tradable_mw, 20, 40)
-        resource.tradable_mw -= mw
-        return mw
+        return resource.draw(self.dice.part(resource.tradable_mw, 20, 40))
 
     def _transfer(
         self, kind: str, source: Resource, mw: Decimal, days: Period | None = None, **fields: object

@@ -5,6 +5,7 @@ from decimal import Decimal
 import pytest
 
 from ledger.demo import SyntheticYear
+from projections.items import ITEMS, POOLS
 from tests.support import FIXTURES, rows, run
 
 YEAR = ("--year", "2029/2030")
@@ -49,8 +50,13 @@ def test_every_pool_balances_on_every_day(db):
     pools = rows("reconcile", *YEAR, db=db)
     assert {row["difference"] for row in pools} == {"0.00"}
     assert len({row["day"] for row in pools}) == 365
-    assert len({row["pool"] for row in pools if Decimal(row["credits"])}) == 6
+    assert {row["pool"] for row in pools if Decimal(row["credits"])} == set(POOLS)
     assert run("replay", *YEAR, "--strict", db=db).exit_code == 0
+
+
+def test_every_item_has_money_but_the_proposed_ia_adjustment(db):
+    paid = {row["item"] for row in rows("statement", *YEAR, db=db) if Decimal(row["amount"])}
+    assert ITEMS.keys() - paid == {"ia_adjustment_charge"}
 
 
 def test_the_frozen_unit_pays_exactly_its_stop_loss(db):

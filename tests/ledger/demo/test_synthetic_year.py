@@ -33,9 +33,9 @@ def test_the_small_market_has_one_of_everything(seed):
     rows = list(SyntheticYear(seed=seed))
     assert {event_from(row).TYPE for row in rows} == set(EVENT_TYPES) - {"month_closed"}
     assert values(rows, "resource_registered", "kind") == set(RESOURCE_KINDS)
-    assert len(values(rows, "bilateral_transfer", "kind")) == 6
+    assert len(values(rows, "bilateral_transfer", "kind")) == 9
     means = {name for row in of_type(rows, "replacement") for name in row}
-    assert means >= {"with_resource", "with_buy_bid", "with_locational_ucap"}
+    assert means >= {"with_resource", "with_buy_bid", "with_locational_ucap", "with_excess_credit"}
     assert values(rows, "auction_cleared", "season") == {None, "summer", "winter"}
     assert values(rows, "ia_cleared", "side") == {"sell", "buy"}
     assert values(rows, "ictr_granted", "grandfathered") == {None, True}
@@ -106,7 +106,14 @@ def test_too_few_loads_or_resources_are_refused():
 
 @pytest.mark.parametrize(
     ("size", "seed", "start_years"),
-    [(SMALL, 2, [2029]), (SMALL, 3, [2024]), (SMALL, 4, [2030, 2031]), (MEDIUM, 5, [2029])],
+    [
+        (SMALL, 2, [2029]),
+        (SMALL, 3, [2024]),
+        (SMALL, 4, [2030, 2031]),
+        (SMALL, 6, [2021]),
+        (SMALL, 7, [2027]),
+        (MEDIUM, 5, [2029]),
+    ],
 )
 def test_a_market_appends_and_replays_with_no_warning_or_finding(tmp_path, size, seed, start_years):
     db, years = tmp_path / "ledger.db", list(map(DeliveryYear, start_years))
