@@ -105,7 +105,8 @@ def _bill(market: Market, resource: Resource) -> None:
     """The summer's invoices of a seller with one award and no trades, and one posted rate."""
     exact = resource.cleared_mw * market.prices["BRA", resource.lda]
     daily_amount = exact.quantize(Decimal("0.01"), ROUND_HALF_UP)
-    for month in islice(market.year.period.months(), 3):
+    june, july, _, september = islice(market.year.period.months(), 4)
+    for month in june, july, september:  # August's would hold PRD test credits of the year before
         market.add(
             "invoice_received",
             month.period.end + timedelta(7),

@@ -63,7 +63,7 @@ class Prd:
 
     def _lose_registrations(self, provider: Provider) -> None:
         """Sellers share the charge, so it comes after the summer, whose invoices are plain."""
-        days = self.dice.run(Period(date(self._year, 9, 10), date(self._year, 11, 30)), 10, 30)
+        days = self.dice.run(Period(date(self._year, 10, 1), date(self._year, 11, 30)), 10, 30)
         self._register(provider, self.dice.part(provider.mw, 70, 90, places=2), days)
 
     def _sell(self, seller: Provider) -> None:

@@ -10,7 +10,7 @@ import pytest
 from attrs import evolve
 
 from events.calendar import DeliveryYear
-from events.codec import EVENT_TYPES, event_from
+from events.codec import EVENT_TYPES, WRITTEN_BY, event_from
 from events.definitions import DEFINITIONS, RESOURCE_KINDS
 from ledger.demo import FULL, SMALL, SyntheticYear
 from tests.support import ROOT, run, write_feed
@@ -31,7 +31,7 @@ def values(rows, name, field):
 @pytest.mark.parametrize("seed", range(20))
 def test_the_small_market_has_one_of_everything(seed):
     rows = list(SyntheticYear(seed=seed))
-    assert {event_from(row).TYPE for row in rows} == set(EVENT_TYPES) - {"month_closed"}
+    assert {type(event_from(row)) for row in rows} == set(EVENT_TYPES.values()) - WRITTEN_BY.keys()
     assert values(rows, "resource_registered", "kind") == set(RESOURCE_KINDS)
     assert len(values(rows, "bilateral_transfer", "kind")) == 9
     means = {name for row in of_type(rows, "replacement") for name in row}
