@@ -7,7 +7,7 @@ from attrs import frozen
 
 from events.base import DatedEvent, YearEvent
 from events.calendar import DeliveryYear
-from events.compliance.testing import ReductionTested
+from events.compliance.testing import Reduction
 from events.kinds import Day, Flag, Mw, Name, choice
 from events.problems import invalid
 
@@ -67,7 +67,7 @@ class PrdRegistered(DatedEvent):
 
 
 @frozen(kw_only=True)
-class PrdTested(ReductionTested):
+class PrdTested(YearEvent):
     """The load reduction that a provider's PRD in a zone showed in its test."""
 
     TYPE = "prd_tested"
@@ -76,6 +76,9 @@ class PrdTested(ReductionTested):
     party: Name
     zone: Name
     day: Day
+    nominated_mw: Mw
+    actual_mw: Reduction
+    untested_mw: Mw | None = None
     frr: Flag = False
 
     def __attrs_post_init__(self) -> None:

@@ -14,6 +14,8 @@ from events.problems import invalid
 DER = "der"
 FIRST_DER_YEAR = DeliveryYear(2028)  # M18 4.11
 
+Reduction = Annotated[Decimal, number(unit="mw")]  # below zero if the load rose
+
 
 @frozen(kw_only=True)
 class CapabilityTested(YearEvent):
@@ -57,20 +59,16 @@ class OperationalTestFailed(DatedEvent):
 
 
 @frozen(kw_only=True)
-class ReductionTested(YearEvent):
-    nominated_mw: Mw
-    actual_mw: Annotated[Decimal, number(unit="mw")]  # below zero if the load rose
-    untested_mw: Mw | None = None
-
-
-@frozen(kw_only=True)
-class DemandTested(ReductionTested):
+class DemandTested(YearEvent):
     """The load reduction, in ICAP, that a demand resource showed in its test."""
 
     TYPE = "demand_tested"
     SUBJECT = ("delivery_year", "resource")
 
     resource: Name
+    nominated_mw: Mw
+    actual_mw: Reduction
+    untested_mw: Mw | None = None
 
 
 def kinds_tested_by(test: Event) -> tuple[str, ...]:
