@@ -3,7 +3,7 @@
 from operator import attrgetter
 
 from events.clock import EASTERN
-from ledger.disputes.evidence import Evidence
+from ledger.disputes.evidence import Evidence, Source
 from ledger.disputes.listing import day_of
 from ledger.disputes.wording import claim_in_words, item_in_words, month_in_words, seal_of
 from ledger.pack.rendering import render_page
@@ -16,9 +16,13 @@ from projections.core.exact import to_cents
 from projections.core.facts import grouped
 from projections.items import ITEMS
 
+_EVENTS_CITED = 3  # under one step
+_MOST_SOURCES = 1000
+
 
 def page_of(evidence: Evidence, *, notes: bool = True) -> str:
     dispute = evidence.dispute
+    drawn = [tree.fitting_steps(working.result) for working in evidence.workings]
     return render_page(
         "evidence.html.jinja",
         ["pack.css", "evidence.css"],
@@ -32,7 +36,9 @@ def page_of(evidence: Evidence, *, notes: bool = True) -> str:
         seal=seal_of(evidence),
         remarks=dispute.remarks if notes else [],
         tree=tree,
-        steps_by_parent=lambda result: grouped(tree.fitting_steps(result), attrgetter("parent")),
+        steps_by_parent=[grouped(each, attrgetter("parent")) for each in drawn],
+        sources=_sources_shown(evidence, drawn),
+        EVENTS_CITED=_EVENTS_CITED,
         step_value=_step_value,
         figure=figure,
         eastern=lambda moment: f"{moment.astimezone(EASTERN):%Y-%m-%d %H:%M %Z}",
@@ -40,6 +46,14 @@ def page_of(evidence: Evidence, *, notes: bool = True) -> str:
         day_of=day_of,
         dollars=in_dollars,
     )
+
+
+def _sources_shown(evidence: Evidence, drawn: list[list[steps.Step]]) -> list[Source]:
+    """A share of a pot rests on the whole market, so a page has only the rows that it cites."""
+    if len(evidence.sources) <= _MOST_SOURCES:
+        return evidence.sources
+    cited = {entry.seq for each in drawn for step in each for entry in step.entries[:_EVENTS_CITED]}
+    return [source for source in evidence.sources if source.entry.seq in cited]
 
 
 def _step_value(step: steps.Step) -> str:

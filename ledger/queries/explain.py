@@ -7,6 +7,7 @@ from events.base import Entry, Event
 from events.performance import PaiRecorded
 from ledger.errors import LedgerError, UsageError
 from ledger.queries.daily import (
+    CTR_FIGURES,
     POSITION_FIGURES,
     PRICE_FACTORS,
     PRICE_FIGURES,
@@ -28,7 +29,7 @@ from projections.lines import Line
 from projections.settlement import Settlement
 from projections.totals import line_order
 
-_ZONAL_FIGURES = (*PRICE_FIGURES, *PRICE_FACTORS)
+_ZONAL_FIGURES = (*PRICE_FIGURES, *PRICE_FACTORS, *CTR_FIGURES)
 
 COLUMNS = [
     Column("step", "count"),

@@ -1,6 +1,7 @@
 """What an event changed, in words: `icap_mw 500 -> 400`."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
 from typing import Any
 
 from events.base import Entry, Event, EventVoided
@@ -53,7 +54,9 @@ class Changes:
             pairs = {name: (old.get(name, _ABSENT), new.get(name, _ABSENT)) for name in old | new}
             yield from (f"{name} {a} -> {b}" for name, (a, b) in pairs.items() if a != b)
             return
-        earlier = self._restated(entry, entry.event.period)
+        event = entry.event
+        facts = self._by_subject(type(event), event.period) if event.SUBJECT else {}
+        earlier = list(self._restated(entry, facts.get(_subject(event), ())))
         for name, value in new.items():
             olds = [] if name in _DAYS else _standing(earlier, name, entry.event.period)
             if olds := [old for old in olds if old != value]:
@@ -61,46 +64,58 @@ class Changes:
 
     def corrections(self, cls: type[Event], period: Period) -> list[Entry[Event]]:
         """The facts of one type that restate, with another value, one that bears on a period."""
-        return [
-            entry
-            for fact in self._by_subject(cls, period).values()
-            for entry in fact[1:]
-            if not entry.event.supersedes and self._contradicts(entry, period)
-        ]
+        found = []
+        for fact in self._by_subject(cls, period).values():
+            for alike in _overlapping(fact):
+                for entry in alike[1:]:
+                    if not entry.event.supersedes and self._contradicts(entry, alike):
+                        found.append(entry)
+        return found
 
-    def _contradicts(self, entry: Entry[Event], period: Period) -> bool:
-        if not (earlier := self._restated(entry, period)):
-            return False
+    def _contradicts(self, entry: Entry[Event], fact: Sequence[Entry[Event]]) -> bool:
         stated = {name: v for name, v in values_of(entry.event).items() if name not in _DAYS}
         alternatives = set(entry.event.ALTERNATIVES) - stated.keys()
         return any(
             name in alternatives or stated.get(name, value) != value
-            for old in earlier
-            for name, value in old[1].items()
+            for _, values in self._restated(entry, fact)
+            for name, value in values.items()
         )
 
     def _superseded(self, entry: Entry[Event]) -> Entry[Event]:
         id = entry.event.supersedes or ""
         return self._stored.entry(self._stored.headers_by_id([id])[id].seq)
 
-    def _restated(self, entry: Entry[Event], within: Period) -> list[tuple[Period, dict[str, str]]]:
+    def _restated(
+        self, entry: Entry[Event], fact: Sequence[Entry[Event]]
+    ) -> Iterator[tuple[Period, dict[str, str]]]:
         """The days and values of the facts that stood when this one came, the latest first."""
         event, gone = entry.event, self._in_force.superseded_at
-        if event.SUBJECT is None:
-            return []
-        return [
+        return (
             (old.event.period, values_of(old.event))
-            for old in reversed(self._by_subject(type(event), within).get(_subject(event), ()))
+            for old in reversed(fact)
             if old[:2] < entry[:2]
             and old.event.period.overlap(event.period)
             and not (old.id in gone and gone[old.id] <= entry.posted_at)
-        ]
+        )
 
     def _by_subject(self, cls: type[Event], period: Period) -> dict[object, list[Entry[Event]]]:
         if (cls, period) not in self._facts:
             history = self._in_force.history(cls, period)
             self._facts[cls, period] = grouped(history, lambda each: _subject(each.event))
         return self._facts[cls, period]
+
+
+def _overlapping(fact: Sequence[Entry[Event]]) -> Iterator[list[Entry[Event]]]:
+    """Groups whose days touch no other's, so that a year of daily facts is not tried in pairs."""
+    group: list[Entry[Event]] = []
+    last_day = date.min
+    for entry in sorted(fact, key=lambda each: each.event.period):
+        if entry.event.period.start > last_day:
+            yield sorted(group)
+            group = []
+        group.append(entry)
+        last_day = max(last_day, entry.event.period.end)
+    yield sorted(group)
 
 
 def _subject(event: Event) -> object:

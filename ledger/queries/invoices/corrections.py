@@ -55,7 +55,7 @@ class EarlierAmounts:
     def _corrections(self, keys: Collection[BillKey]) -> Iterator[Entry[Event]]:
         """Events that supersede or restate one that can bear on these lines."""
         log, horizon = self._view.log, self._view.question.horizon
-        reach = {cls: self._reach(cls, keys) for cls in EVENT_TYPES.values()}
+        reach = self._reach(keys)
         known = [each for each in log.corrections() if horizon.sees(each.posted_at, each.seq)]
         targets = log.headers_by_id(each.supersedes for each in known)
         for each in known:
@@ -70,16 +70,19 @@ class EarlierAmounts:
             if cls.SUBJECT and cls not in _NOT_SETTLED:
                 yield from self._changes.corrections(cls, period)
 
-    def _reach(self, cls: type[Event], keys: Collection[BillKey]) -> Period:
-        """The days on which an event of this type can change the month's bill."""
-        month = self._month.period
+    def _reach(self, keys: Collection[BillKey]) -> dict[type[Event], Period]:
+        """The days on which an event of each type can change these lines."""
+        month = load = other = self._month.period
         year = DeliveryYear.of(month.start)
-        if not all(is_billed_as_accrued(key.item) for key in keys):
-            return Period(DeliveryYear(year.start_year - 1).period.start, year.period.end)
-        if cls is ObligationSet or all(ITEMS[key.item].pool == "capacity" for key in keys):
-            return month
-        # The greater-of rule lets supply on other days change the other pools.
-        return year.period if self._view.log.first_days(PaiRecorded, year.period) else month
+        if later := [key for key in keys if not is_billed_as_accrued(key.item)]:
+            other = Period(DeliveryYear(year.start_year - 1).period.start, year.period.end)
+            if any(ITEMS[key.item].shared_by for key in later):
+                load = other
+        elif any(ITEMS[key.item].pool != "capacity" for key in keys):
+            # The greater-of rule lets supply on other days change the other pools.
+            other = year.period if self._view.log.first_days(PaiRecorded, year.period) else month
+        # Most of a log is obligations, which move only their own days' lines.
+        return dict.fromkeys(EVENT_TYPES.values(), other) | {ObligationSet: load}
 
     def _trials(self, corrections: list[Entry[Event]]) -> list[_Trial]:
         corrections.sort(reverse=True)

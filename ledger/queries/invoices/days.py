@@ -20,6 +20,8 @@ _DAY_TO_ROUNDING = 10_000
 def days_hint(invoiced: int, by_day: Mapping[date, int], rounding: int) -> str | None:
     """`rounding` is the most by which the lines' rounding can have moved their sum, in cents."""
     days = {day: cents for day, cents in sorted(by_day.items()) if cents}
+    if len(days) > 1 and not invoiced:
+        return f"all {len(days)} days are missing"
     slack = min(rounding, max(map(abs, days.values()), default=0) // _DAY_TO_ROUNDING)
     found = [each for each in _sums_of_days(invoiced, days) if abs(each[0] - invoiced) <= slack]
     if not found:

@@ -54,11 +54,11 @@ def _arithmetic_hint(pair: Pair, bills: Bills, days: Days) -> str | None:
     if pair.computed and pair.invoiced and abs(pair.difference) <= rounding:
         return f"within the rounding of {counted(count, 'daily line')}"
     if not is_billed_as_accrued(key.item):
-        if invoiced == _accrued(bills, key, key.month):
+        if invoiced and invoiced == _accrued(bills, key):
             return f"equals what accrued in {key.month}, which the ledger bills later"
         if pair.computed != sum(by_day.values()):  # it is not billed all at once
             parts = bills.instalments.get(key, [])
-            wholes = [(each, _accrued(bills, key, each.accrued_in) or 0) for each in parts]
+            wholes = [(each, _in_month(by_day, each.accrued_in)) for each in parts]
             return instalments_hint(invoiced, wholes)
     return days_hint(invoiced, by_day, rounding)
 
@@ -81,9 +81,13 @@ def _part_hint(pair: Pair, days: Days) -> str | None:
     return unchanged_hint(pair.invoiced, _by_day(days))
 
 
-def _accrued(bills: Bills, key: BillKey, month: Month) -> int | None:
-    lines = bills.accrued_in(month).items()
-    return sum(cents for line, cents in lines if line[:2] == (key.party, key.item)) or None
+def _in_month(by_day: Mapping[date, int], month: Month) -> int:
+    return sum(cents for day, cents in by_day.items() if month.period.covers(day))
+
+
+def _accrued(bills: Bills, key: BillKey) -> int:
+    lines = bills.accrued_in(key.month).items()
+    return sum(cents for line, cents in lines if line[:2] == (key.party, key.item))
 
 
 def _invoice_hints(pair: Pair, invoiced: Invoiced) -> Iterator[str]:

@@ -11,7 +11,7 @@ import pytest
 from ledger import Ledger, LedgerError
 from ledger.disputes.recording import open_dispute
 from projections import parameters
-from tests.ledger.queries.test_hints import STORM, invoice, seller
+from tests.ledger.queries.invoiced import STORM, invoice, seller
 from tests.pages import check_examples, enter_scratch_folder
 from tests.projections.market import award, event, pick, plant, void
 from tests.support import ROOT, rows, run

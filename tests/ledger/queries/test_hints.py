@@ -1,34 +1,20 @@
-"""Each hint on a small participant year. G clears 500 MW at $100, so a day is $50,000."""
+"""Each hint that `compare` gives, its totals, and invoices in a replay."""
 
-import json
 from decimal import Decimal
 
 import pytest
 
+from tests.ledger.queries.invoiced import JUNE, STORM, invoice, posted_price, seller
 from tests.projections.market import (
     DAY,
     award,
-    event,
     interval,
     load,
     on,
-    pick,
     plant,
     rating,
-    resource,
     void,
 )
-
-JUNE = 30 * 50_000
-
-
-def invoice(amount, item="auction_credit", month="2029-06", party="A", **more):
-    fields = {"party": party, "month": month, "item": item, "amount": str(amount)}
-    return event("invoice_received", **fields, **more)
-
-
-def seller(market, *events, **rules):
-    return market.open(plant("G", "A", 500, id="award"), *events, scope="participant", **rules)
 
 
 def hint(market, item="auction_credit", **options):
@@ -98,10 +84,6 @@ def test_a_load_that_varies_by_day(market, mw_days, expected):
     assert hint(market, "reliability_charge").startswith(expected)
 
 
-def posted_price(price, stage, **more):
-    return event("zonal_price_posted", zone="WEST", price=price, stage=stage, ctr_rate=0, **more)
-
-
 def test_an_invoice_at_the_preliminary_price(market):
     market.open(posted_price(190, "preliminary"), load("L", 7), scope="participant")
     market.add(posted_price(201, "final", id="final"))
@@ -161,10 +143,6 @@ def test_a_true_up_that_does_not_say_its_month(market):
     assert july.startswith("offsets the difference in 2029-06")
 
 
-# 80 MW short for an hour at $4,380/MWh is $350,400, billed in the eight months from October.
-STORM = interval({"G": {"actual_mw": 290, "excused_mw": 30}}, minutes=60, balancing_ratio="0.8")
-
-
 @pytest.mark.parametrize(
     ("month", "amount", "expected"),
     [
@@ -207,6 +185,7 @@ def test_unmatched_lines_are_set_apart(market):
 def test_a_line_under_another_name(market):
     seller(market, invoice(JUNE, "RPM Auction"))
     assert hint(market, "RPM Auction") == "offsets the difference in auction_credit"
+    assert hint(market) == "all 30 days are missing; offsets the difference in RPM Auction"
 
 
 def test_a_replay_shows_differences_and_still_passes(market, tmp_path):
@@ -219,88 +198,3 @@ def test_a_replay_shows_differences_and_still_passes(market, tmp_path):
     assert table[1].startswith("A,2029-06,auction_credit,1500000.00,1450000.00,-50000.00,differs")
     assert "1 invoice line differs" in (tmp_path / "pack" / "index.html").read_text("utf-8")
     assert "Invoices" not in dict(market.replay(day="2029-06-02").summary)
-
-
-def statement(market, *words):
-    result = market.run("statement", *words, "--format", "json")
-    assert result.exit_code == 0, result.output
-    return json.loads(result.stdout)
-
-
-@pytest.mark.parametrize("by", ["month", "day", "resource", "zone"])
-def test_a_split_statement_sums_to_the_whole(market, by):
-    seller(market, plant("H", "A", 37), posted_price(200, "final"), load("A", 7), STORM)
-    days = "--from", "2029-06-20", "--to", "2029-07-20"
-    parts, whole = statement(market, *days, "--by", by), statement(market, *days)
-    assert list(parts[0]) == [*whole[0], by]
-    assert len({row[by] for row in parts}) == {"month": 2, "day": 31, "resource": 3, "zone": 2}[by]
-    for row in whole:
-        own = [Decimal(each["amount"]) for each in parts if each["item"] == row["item"]]
-        assert sum(own) == Decimal(row["amount"])
-
-
-def test_a_statement_as_billed_shares_an_instalment_among_resources(market):
-    storm = interval({"G": 320, "H": 20}, minutes=60, balancing_ratio="0.8")
-    seller(market, plant("H", "A", 50), storm)
-    words = "--basis", "billed", "--item", "non_performance_charge"
-    assert statement(market, *words, "--month", "2029-07") == []
-    rows = statement(market, *words, "--month", "2029-10", "--by", "resource")
-    assert [pick(row, "resource amount") for row in rows] == [
-        ("G", "-43800.00"),
-        ("H", "-10950.00"),
-    ]
-    assert statement(market, *words, "--resource", "H")[0]["amount"] == "-87600.00"
-    assert market.run("statement", *words, "--day", DAY).exit_code == 2
-    assert market.run("statement", *words, "--by", "day").exit_code == 2
-    assert "is not open" in market.run("statement", *words, "--month", "2031-01").stderr
-
-
-def test_what_is_billed_after_the_year_needs_no_open_year(market):
-    seller(market, interval({"G": 320}, "2030-04-02T10:00", minutes=60, balancing_ratio="0.8"))
-    (row,) = statement(market, "--basis", "billed", "--month", "2030-07")
-    assert row["amount"] == "-350400.00"
-    assert "$350,400.00" in market.run("statement", "--basis", "billed").stdout
-    market.add(invoice(-350_000, "non_performance_charge", "2030-07"))
-    assert dict(market.replay().summary)["Invoices"].startswith("1 of 1 lines differ: $400.00")
-
-
-def test_diff_says_what_each_cause_changed(market):
-    then = seller(market).head
-    market.add(rating("G", "A", 400, id="derate", **on(DAY)), award("G", "A", 5, id="more"))
-    changes = {row["item"]: row["changes"] for row in market.diff(day=DAY, since_seq=then)}
-    assert changes["deficiency_charge"].startswith(
-        f"derate (capacity_rated G, A, {DAY}): icap_mw 500 -> 400; more ("
-    )
-    assert "gives mw 5," in changes["auction_credit"]
-    then = market.head
-    market.add(void("more", id="undo"))
-    assert "voids more, which gave" in next(iter(market.diff(day=DAY, since_seq=then)))["changes"]
-
-
-def test_explain_starts_with_the_intervals_that_carry_money(market):
-    starts = [f"{DAY}T{hour:02}:{minute:02}" for hour in (14, 15) for minute in range(0, 60, 5)]
-    actual = dict.fromkeys(starts, 400) | {starts[-2]: 388}
-    seller(market, *(interval({"G": mw}, at, balancing_ratio="0.8") for at, mw in actual.items()))
-    rows = market.explain(day=DAY, party="A", item="non_performance_charge")
-    first = next(row for row in rows if row["name"] == "interval charge")
-    assert (first["value"], starts[-2] in first["subject"]) == (4380, True)
-
-
-def test_the_log_finds_an_interval_by_whose_readings_it_holds(market):
-    seller(
-        market,
-        plant("H", "B", 10, aggregate="PAIR"),
-        resource("G2", "C"),
-        rating("G", "D", 5, **on(DAY)),
-        interval({"G": 1}, id="g"),
-        interval({"G": 1, "H": 1}, "2029-08-01T10:00", id="both"),
-    )
-
-    def found(*words):
-        result = market.run("log", "--type", "pai_recorded", "--format", "json", *words)
-        return [row["id"] for row in json.loads(result.stdout)]
-
-    assert found("--party", "A") == found("--resource", "G") == ["g", "both"]
-    assert found("--party", "B") == found("--resource", "PAIR") == ["both"]
-    assert found("--party", "C") == []
-    assert found("--party", "D") == ["g"]
