@@ -1,5 +1,6 @@
 """PRD in emergencies. In 2025/26 a MWh short costs $4,380 in WEST and $8,760 in COAST."""
 
+import csv
 from decimal import Decimal
 
 import pytest
@@ -167,3 +168,12 @@ def test_only_what_the_readings_say_is_stored():
     one, other = prd_reading("J", 1), prd_reading("K", 2)
     assert "prd" not in stored(prd=[])
     assert stored(prd=[other, one | {"frr": False}])["prd"] == stored(prd=[one, other])["prd"]
+
+
+def test_the_audit_pack_names_prd_by_its_zone(market, tmp_path):
+    opened(market, prd("J", 10), hour(prd_reading("J", 9)))
+    market.run("replay", "--day", DAY, "--out", str(tmp_path / "pack"))
+    with (tmp_path / "pack" / "stop_loss.csv").open(encoding="utf-8") as file:
+        (row,) = csv.DictReader(file)
+    assert pick(row, "resource party zone charge") == ("", "J", "WEST", "-4380.00")
+    assert "PRD in WEST" in (tmp_path / "pack" / "index.html").read_text(encoding="utf-8")
