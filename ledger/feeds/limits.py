@@ -4,14 +4,25 @@ MB = 1 << 20
 
 MAX_LINE = 16 * MB  # characters in a line, a table's record or a member of a JSON array
 MAX_NESTING = 20
+# In one row of JSON. A few bytes of text make each, and it takes some 100 bytes to hold.
+MAX_OBJECTS = 250_000
+MAX_VALUES = 1_000_000
+MAX_READINGS = 50_000  # in one list; PJM has some thousands of resources
+MAX_KEYS = 1_000
+MAX_EMPTY_LINES = 1_100_000  # one after another; Excel may save all of a sheet's 1,048,576
 MAX_COLUMNS = 16_384
 MAX_TITLE_ROWS = 100
 MAX_UNPACKED = 2048 * MB
 MAX_WORKBOOK = 512 * MB
 MAX_SHEET_CELLS = 20_000_000
+FREE_CELLS = 500_000  # a sheet may span these, and CELLS_PER_FILLED for each that is filled
+CELLS_PER_FILLED = 20
+FREE_TEXT = 32 * MB  # likewise, in characters
+TEXT_PER_FILLED = 100
 MAX_PACKING_RATIO = 200  # real feeds pack about 20 to 1
 RATIO_APPLIES_FROM = 32 * MB
 MAX_MAPPING_FILE = MB
+MAX_UNKNOWN_LABELS = 20  # that are reported of one header
 MAX_PROBLEMS = 1_000  # in one file or sheet, after which it is read no further
 
 
@@ -25,6 +36,26 @@ class Refusal(Exception):
 
 def too_long(row: int) -> Refusal:
     return Refusal(f"is too long: the limit is {MAX_LINE // MB} MB a row", row)
+
+
+def too_empty(row: int) -> Refusal:
+    return Refusal(f"follows more than the limit of {MAX_EMPTY_LINES:,} empty lines", row)
+
+
+def is_sparse(height: int, width: int, filled: int) -> bool:
+    """A sheet costs time and memory for every cell between its corners, filled or not."""
+    return height * width > min(FREE_CELLS + CELLS_PER_FILLED * filled, MAX_SHEET_CELLS)
+
+
+def too_sparse(height: int, width: int) -> Refusal:
+    letters, left = "", width
+    while left:
+        left, letter = divmod(left - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return Refusal(
+        f"reaches row {height:,} and column {letters}, which is too large for what it holds; "
+        "delete any stray cells far from the table, or save the table as CSV"
+    )
 
 
 def check_unpacked(size: int, packed_size: int, limit: int) -> None:

@@ -15,7 +15,7 @@ from ledger.errors import LedgerError
 from ledger.feeds.formats import jsons
 from ledger.feeds.formats.sheets import problem_of
 from ledger.feeds.formats.sources import encoding_of, head_of, opened, size_of
-from ledger.feeds.limits import MAX_MAPPING_FILE, MB, Refusal
+from ledger.feeds.limits import MAX_KEYS, MAX_MAPPING_FILE, MB, Refusal
 from ledger.feeds.options import Condition, FeedOptions
 from ledger.feeds.tables.columns import event_columns
 from ledger.feeds.values.signs import SIGNS
@@ -38,6 +38,7 @@ _CHOICES = {"signs": SIGNS, "format": FORMATS}
 _PAIRS = ("where", "wide", "unit", "units")
 _SECTIONS = ("columns", "constants", "values")
 _LISTS = ("ignore", "sheets")
+_LONG_KEY = re.compile(r"(?:\.[^.,=\n]++){50}")  # tomllib takes the square of a key's parts
 
 
 def options_from(**given: Any) -> FeedOptions:
@@ -121,7 +122,10 @@ def _with_values(options: FeedOptions, field: str, values: dict[str, str]) -> Fe
 
 def _with_file(options: FeedOptions, path: Path) -> FeedOptions:
     try:
-        for key, value in _load(path).items():
+        entries = _load(path)
+        if len(entries) > MAX_KEYS:
+            raise ValueError(f"has over {MAX_KEYS:,} settings; put renames under [columns]")
+        for key, value in entries.items():
             options = _with_entry(options, key, value)
     except FileNotFoundError:
         raise LedgerError(
@@ -144,6 +148,8 @@ def _load(path: Path) -> dict[str, Any]:
         text = re.sub(r"\r\n?", "\n", head_of(file, MAX_MAPPING_FILE).decode(encoding))
     if text.lstrip().startswith("{"):
         return dict(jsons.decode(text))
+    if _LONG_KEY.search(text):
+        raise ValueError(jsons.TOO_DEEP)
     try:
         return tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
@@ -164,6 +170,8 @@ def _with_option(options: FeedOptions, key: str, value: Any) -> FeedOptions:
 
 def _with_pairs(options: FeedOptions, key: str, value: Any) -> FeedOptions:
     """Takes `A=B`, a list of those, or a table of them."""
+    if key == "wide" and isinstance(value, list | tuple) and "=" not in str(value):
+        value = "=".join(map(str, value))
     if isinstance(value, Mapping):
         lists = {left: r if isinstance(r, list | tuple) else [r] for left, r in value.items()}
         value = [f"{left}={right}" for left, rights in lists.items() for right in rights]

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import IO, Any, TypeVar
 
 from events.problems import quoted
-from ledger.feeds.formats import delimited, jsons
+from ledger.feeds.formats import delimited, json_rows
 from ledger.feeds.formats.cells import EPOCH_1900, Cell, Grid, NumberedRow, Sheet, Unreadable
 from ledger.feeds.formats.sheets import is_workbook, problem_of, sheets_of
 from ledger.feeds.formats.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
@@ -63,11 +63,11 @@ def _read_text(file: IO[bytes], path: Path, target: Target, result: ReadResult) 
     encoding = encoding_of(file, target.options.encoding)
     with text_of(file, encoding) as text:
         head = text.read(_HEAD_SIZE).lstrip("\ufeff")
-    if jsons.is_json(head, suffix_of(path)):
+    if json_rows.is_json(head, suffix_of(path)):
         target = _typed_by_name(target, path.name)
         shaping = _shaping(target, result, Numbers(_mark(target, "."), result.note), None)
         with text_of(file, encoding) as text:
-            read_objects(_tracked(jsons.rows_of(text, head), file, path), shaping)
+            read_objects(_tracked(json_rows.rows_of(text, head), file, path), shaping)
         _finish(shaping)
     else:
         _read_delimited(file, encoding, head, path, target, result)

@@ -10,9 +10,10 @@ from events.base import Event
 from events.codec import event_class, event_from
 from events.problems import InvalidRecord, quoted, suggestion
 from ledger.errors import InputError, Problem
+from ledger.feeds.formats.jsons import check_size, is_oversized
 from ledger.feeds.formats.sheets import problem_of
 from ledger.feeds.formats.sources import STDIN, SUFFIXES, files_in, name_of
-from ledger.feeds.limits import Refusal
+from ledger.feeds.limits import MAX_PROBLEMS, Refusal
 from ledger.feeds.options import FeedOptions
 from ledger.feeds.parts import read_file, read_mappings
 from ledger.feeds.steps.spacing import warn_of_spacing
@@ -66,9 +67,15 @@ def read_rows(rows: Iterable[Mapping[str, Any]], options: FeedOptions) -> Feed:
     feed = Feed()
     for row, fields in enumerate(rows, 1):
         try:
+            if isinstance(fields, dict) and is_oversized(fields):
+                check_size(fields)
             feed.records.append(Sourced(event_from(fields), None, row))
         except InvalidRecord as error:
             feed.problems += [Problem(None, row, p.field, p.message) for p in error.problems]
+        except ValueError as error:
+            feed.problems.append(Problem(None, row, None, str(error)))
+        if len(feed.problems) > MAX_PROBLEMS:
+            break
     return feed
 
 

@@ -1,6 +1,5 @@
 """The values that a table's cells can hold, whatever the file's format."""
 
-import re
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -31,6 +30,10 @@ class Percent(Decimal):
     """A number that a workbook shows with a % sign. It is a fraction already."""
 
 
+class Thousands(Decimal):
+    """A number that a workbook shows in thousands. It is the whole figure already."""
+
+
 def error_cell(text: str) -> Unreadable:
     return Unreadable(text, EXCEL_ERROR)
 
@@ -47,11 +50,6 @@ def trimmed(text: str) -> str:
 def from_float(number: float) -> Decimal:
     """The number that Excel shows: the digits past its fifteenth are noise."""
     return Decimal(f"{number:.{EXCEL_DIGITS}g}")
-
-
-def shows_percent(number_format: str) -> bool:
-    """A % in quotes, or after a backslash, is only drawn: it does not scale the number."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
 
 
 def from_serial(days: Decimal, epoch: date) -> date | datetime:

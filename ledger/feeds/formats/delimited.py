@@ -8,7 +8,16 @@ from itertools import islice
 from typing import IO
 
 from ledger.feeds.formats.cells import NumberedRow, Unreadable
-from ledger.feeds.limits import MAX_COLUMNS, MAX_LINE, MAX_TITLE_ROWS, Refusal, too_long
+from ledger.feeds.limits import (
+    MAX_COLUMNS,
+    MAX_EMPTY_LINES,
+    MAX_LINE,
+    MAX_TITLE_ROWS,
+    MAX_VALUES,
+    Refusal,
+    too_empty,
+    too_long,
+)
 
 DELIMITERS = ",\t;|"
 
@@ -30,17 +39,20 @@ def delimiter_of(head: str, known_labels: Callable[[Sequence[str]], int]) -> str
 
 
 def rows_of(text: IO[str], delimiter: str) -> Iterator[NumberedRow]:
-    """Each record, numbered by the line on which it starts."""
-    row, size = 1, 0
+    """Each record that is not empty, numbered by the line on which it starts."""
+    row, size, last, marks = 1, 0, 0, 0
 
     def lines() -> Iterator[str]:
-        nonlocal size
+        nonlocal size, marks
         while line := text.readline(MAX_LINE + 1):
             if not size and '" ' in line:
                 line = _QUOTED.sub(r"\1", line)  # stray spaces after a closing quote
+            marks = line.count(delimiter) + (marks if size else 0)
             size += len(line)
             if size > MAX_LINE:
                 raise too_long(row)
+            if marks > MAX_VALUES:  # before each becomes a cell
+                raise Refusal(f"has more than the limit of {MAX_VALUES:,} values", row)
             yield line
 
     csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE))
@@ -51,8 +63,11 @@ def rows_of(text: IO[str], delimiter: str) -> Iterator[NumberedRow]:
             for cells in reader:
                 if len(cells) > MAX_COLUMNS:
                     raise Refusal(f"has more than the limit of {MAX_COLUMNS:,} columns", row)
-                if cells:
+                if any(cells):
+                    last = row
                     yield row, cells
+                elif row - last > MAX_EMPTY_LINES:
+                    raise too_empty(row)
                 row, size = reader.line_num + 1, 0
             return
         except csv.Error:

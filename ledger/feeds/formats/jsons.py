@@ -1,162 +1,68 @@
-"""Rows from JSON Lines and JSON arrays, with exact numbers and no repeated keys."""
+"""One JSON value, with exact numbers, no repeated keys and a bounded size."""
 
 import json
-import re
 from collections import Counter
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import IO, Any
-
-import msgspec
+from typing import Any
 
 from events.problems import invalid, quoted
-from ledger.feeds.limits import MAX_LINE, MAX_NESTING, MB, Refusal, too_long
-
-# A row's number; its value, or the ValueError that it gave; and whether its text is so plain
-# that the strict reader can be trusted with it as it is.
-JsonRow = tuple[int, Any, bool]
+from ledger.feeds.limits import (
+    MAX_KEYS,
+    MAX_NESTING,
+    MAX_OBJECTS,
+    MAX_READINGS,
+    MAX_VALUES,
+)
 
 TOO_DEEP = f"is nested too deeply: the limit is {MAX_NESTING} levels"
-
-_STARTS_AS_JSON = re.compile(r'\s*(\{\s*(["}]|$)|\[\s*([]{[]|$))')
-_SPREAD_OVER_LINES = re.compile(r'\s*(\[|\{[^\n]*[^}\s]\s*\n\s*"|\{\s*\n\s*")')
-# The keys under which an object may hold its rows.
-ROW_KEYS = ("items", "data", "rows")
-_WRAPPED = re.compile(rf'\s*\{{[^\n]*"({"|".join(ROW_KEYS)})"\s*:\s*\[', re.IGNORECASE)
-_NULL = re.compile(r'(?:ULL|ull|/[Aa])"')
-_SPACE = re.compile(r"\s*")
-_decode_fast = msgspec.json.Decoder(dict[str, Any], float_hook=Decimal).decode
-
-
-def is_json(head: str, suffix: str) -> bool:
-    if suffix in (".json", ".jsonl", ".ndjson") and re.search(r"^[ \t]*[{[]", head, re.MULTILINE):
-        return True
-    return bool(_STARTS_AS_JSON.match(head))
-
-
-def rows_of(text: IO[str], head: str) -> Iterator[JsonRow]:
-    is_spread = _SPREAD_OVER_LINES.match(head) or _WRAPPED.match(head)
-    return _members(text) if is_spread else _lines(text)
+CROWDED = (
+    f"is too large: the limit is {MAX_OBJECTS:,} objects and {MAX_VALUES:,} values in one row; "
+    "split it, or write a row on each line"
+)
 
 
 def decode(text: str) -> Any:
     """One JSON value, or a ValueError that says what is wrong with it."""
+    if is_crowded(text):
+        raise ValueError(CROWDED)
     try:
-        return _checked(_DECODER.decode(text))
+        return checked(DECODER.decode(text))
     except json.JSONDecodeError as error:
-        raise ValueError(_not_json(error, f"character {error.pos + 1}")) from None
+        raise ValueError(not_json(error, f"character {error.pos + 1}")) from None
     except RecursionError:
         raise ValueError(TOO_DEEP) from None
 
 
-def check_nesting(value: object, levels_left: int = MAX_NESTING) -> None:
-    if isinstance(value, dict | list):
-        if not levels_left:
-            raise ValueError(TOO_DEEP)
-        for member in value.values() if isinstance(value, dict) else value:
-            check_nesting(member, levels_left - 1)
+def check_size(value: object, levels_left: int = MAX_NESTING) -> None:
+    """Refuses a row that is too deep or too broad to be read."""
+    if not isinstance(value, dict | list):
+        return
+    if not levels_left:
+        raise ValueError(TOO_DEEP)
+    most, what = (MAX_KEYS, "keys") if isinstance(value, dict) else (MAX_READINGS, "members")
+    if len(value) > most:
+        raise ValueError(f"is too large: {len(value):,} {what} are over the limit of {most:,}")
+    for member in value.values() if isinstance(value, dict) else value:
+        check_size(member, levels_left - 1)
 
 
-def _lines(text: IO[str]) -> Iterator[JsonRow]:
-    row = 0
-    while line := text.readline(MAX_LINE + 1):
-        row += 1
-        if len(line) > MAX_LINE:
-            raise too_long(row)
-        try:
-            value = _decode_fast(line)
-            if _kept_every_key(line, value):
-                yield row, value, _is_plain(line)
-                continue
-        except (ValueError, TypeError, ArithmeticError, RecursionError, msgspec.DecodeError):
-            pass
-        # Files that were joined end to end have a byte-order mark at each joint.
-        if line := line.lstrip("\ufeff").rstrip().removesuffix("\x1a"):
-            try:
-                yield row, decode(line), _is_plain(line)
-            except ValueError as error:
-                yield row, error, False
+def is_oversized(row: dict[str, Any]) -> bool:
+    """The quick test, for a row on its way to the strict reader."""
+    readings = row.get("performance")
+    return len(row) > MAX_KEYS or (type(readings) is list and len(readings) > MAX_READINGS)
 
 
-def _is_plain(text: str) -> bool:
-    if not text.isascii() or "\\" in text or ("#" in text and '"#' in text):
-        return False
-    # Searching for a word's ending is much quicker than a pattern for NULL and N/A in any case.
-    return not (
-        'LL"' in text or 'll"' in text or '/A"' in text or '/a"' in text
-    ) or not _NULL.search(text)
+def counts(text: str) -> tuple[int, int]:
+    """No fewer than the objects and the values in a text, without decoding it."""
+    return text.count("{") + text.count("["), text.count(",")
 
 
-def _kept_every_key(line: str, row: dict[str, Any]) -> bool:
-    """msgspec keeps only the last of a repeated key, which leaves more keys in the text."""
-    if " :" in line or "\t" in line:
-        return False
-    spare = line.count('":') - len(row)
-    if spare and type(readings := row.get("performance")) is list:
-        spare -= sum(map(dict.__len__, readings))
-    return not spare
+def is_crowded(text: str) -> bool:
+    objects, values = counts(text)
+    return objects > MAX_OBJECTS or values > MAX_VALUES
 
 
-def _members(text: IO[str]) -> Iterator[JsonRow]:
-    """The members of arrays, or objects one after another, numbered from 1."""
-    window = _Window(text)
-    row = 0
-    while window.peek():
-        in_array = window.take("[")
-        if in_array and window.take("]"):
-            continue
-        while True:
-            row += 1
-            yield window.value(row)
-            if not in_array or window.take("]"):
-                break
-            if not window.take(","):
-                raise Refusal("is not followed by a comma or a closing ]; is it cut short?", row)
-
-
-class _Window:
-    """The part of a long JSON text that is being read."""
-
-    def __init__(self, text: IO[str]) -> None:
-        self._text, self._held, self._at, self._lines_before = text, "", 0, 0
-
-    def peek(self) -> str:
-        """The next character that is not a space, with at least a whole row held after it."""
-        while True:
-            if space := _SPACE.match(self._held, self._at):
-                self._at = space.end()
-            if len(self._held) - self._at > MAX_LINE or not (more := self._text.read(4 * MB)):
-                return self._held[self._at : self._at + 1]
-            self._lines_before += self._held.count("\n", 0, self._at)
-            self._held, self._at = self._held[self._at :] + more, 0
-
-    def take(self, mark: str) -> bool:
-        found = self.peek() == mark
-        self._at += found
-        return found
-
-    def value(self, row: int) -> JsonRow:
-        self.peek()
-        start = self._at
-        try:
-            value, self._at = _DECODER.raw_decode(self._held, start)
-        except json.JSONDecodeError as error:
-            ran_out = "Unterminated" in error.msg or error.pos - start > MAX_LINE
-            if ran_out and len(self._held) - start > MAX_LINE:
-                raise too_long(row) from None
-            place = f"line {self._lines_before + error.lineno}"
-            raise Refusal(_not_json(error, place), row) from None
-        except RecursionError:
-            raise Refusal(TOO_DEEP, row) from None
-        if self._at - start > MAX_LINE:
-            raise too_long(row)
-        try:
-            return row, _checked(value), _is_plain(self._held[start : self._at])
-        except ValueError as error:
-            return row, error, False
-
-
-def _not_json(error: json.JSONDecodeError, place: str) -> str:
+def not_json(error: json.JSONDecodeError, place: str) -> str:
     cause = error.msg.removesuffix(" at")
     return f"is not valid JSON: {cause[0].lower()}{cause[1:]} at {place}"
 
@@ -188,12 +94,12 @@ def _error_in(value: object) -> ValueError | None:
     return next((member for member in members if isinstance(member, ValueError)), None)
 
 
-def _checked(value: Any) -> Any:
+def checked(value: Any) -> Any:
     if error := _error_in(value):
         raise error
     return value
 
 
-_DECODER = json.JSONDecoder(
+DECODER = json.JSONDecoder(
     object_pairs_hook=_object, parse_float=_number, parse_int=_integer, parse_constant=_number
 )

@@ -16,15 +16,14 @@ from ledger.feeds.formats.cells import (
     Cell,
     Grid,
     Merge,
-    Percent,
     Sheet,
     error_cell,
     from_float,
     from_serial,
     is_blank,
-    shows_percent,
 )
-from ledger.feeds.limits import Refusal, damaged
+from ledger.feeds.formats.number_formats import showing
+from ledger.feeds.limits import Refusal, damaged, is_sparse, too_sparse
 
 
 def sheets_of(data: bytes) -> list[Sheet]:
@@ -58,20 +57,35 @@ def _refuse_loops(next_sector: list[int]) -> None:
 
 
 def _grid(sheet: Any, epoch: date) -> Grid:
-    formats = {key: each.format_str for key, each in sheet.book.format_map.items()}
-    styles = enumerate(sheet.book.xf_list)
-    percents = {n for n, style in styles if shows_percent(formats.get(style.format_key) or "")}
+    formats = {key: showing(each.format_str or "") for key, each in sheet.book.format_map.items()}
+    styles = {n: formats.get(style.format_key) for n, style in enumerate(sheet.book.xf_list)}
+    height, width = _extent(sheet)
 
     def rows() -> Iterator[list[Cell]]:
-        for row in range(sheet.nrows):
-            pairs = zip(sheet.row_types(row), sheet.row_values(row), strict=False)
+        for row in range(height):
+            pairs = zip(sheet.row_types(row), sheet.row_values(row, 0, width), strict=False)
             cells = [_cell(kind, value, epoch) for kind, value in pairs]
             for column, cell in enumerate(cells):
-                if isinstance(cell, Decimal) and sheet.cell_xf_index(row, column) in percents:
-                    cells[column] = Percent(cell)
-            yield cells + [None] * (sheet.ncols - len(cells))
+                if isinstance(cell, Decimal) and (
+                    show := styles.get(sheet.cell_xf_index(row, column))
+                ):
+                    cells[column] = show(cell)
+            yield cells + [None] * (width - len(cells))
 
     return Grid(rows, [Merge(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
+
+
+def _extent(sheet: Any) -> tuple[int, int]:
+    """The rows and columns to read. Far cells that are only formatted are left out."""
+    if not is_sparse(sheet.nrows, sheet.ncols, 0):
+        return sheet.nrows, sheet.ncols
+    blank = bytes([xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK])
+    kinds = [bytes(sheet.row_types(row)).rstrip(blank) for row in range(sheet.nrows)]
+    height = max((row for row, some in enumerate(kinds, 1) if some), default=0)
+    width = max(map(len, kinds))
+    if is_sparse(height, width, sum(len(some.translate(None, blank)) for some in kinds)):
+        raise too_sparse(height, width)
+    return height, width
 
 
 def _cell(kind: int, value: Any, epoch: date) -> Cell:

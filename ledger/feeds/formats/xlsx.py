@@ -18,12 +18,11 @@ from ledger.feeds.formats.cells import (
     EPOCH_1904,
     Cell,
     Grid,
-    Percent,
     Sheet,
     from_float,
     is_blank,
 )
-from ledger.feeds.formats.xlsx_survey import SheetSurvey, elements, percent_styles, string_lengths
+from ledger.feeds.formats.xlsx_survey import SheetSurvey, elements, string_lengths, telling_styles
 from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
 
 _BOOK = "xl/workbook.xml"
@@ -57,7 +56,7 @@ class _Book:
         strings = self._parts.get("xl/sharedstrings.xml")
         self._string_lengths = string_lengths(archive.open(strings)) if strings else []
         styles = self._parts.get("xl/styles.xml")
-        self._percent_styles = percent_styles(archive.open(styles)) if styles else set()
+        self._styles = telling_styles(archive.open(styles)) if styles else {}
         self._elements = elements(self._open(_BOOK))
         self._values = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
@@ -84,7 +83,7 @@ class _Book:
     def _grid(self, name: str, part: str) -> Grid:
         with _refusing_damage():
             survey = SheetSurvey(
-                self._string_lengths, self._says("calcPr", "fullCalcOnLoad"), self._percent_styles
+                self._string_lengths, self._says("calcPr", "fullCalcOnLoad"), self._styles
             )
             survey.read(self._open(part))
             values = self._values.get_sheet_by_name(name) if survey.height else None
@@ -99,9 +98,9 @@ class _Book:
                     cells += [None] * (survey.width - len(cells))
                     for column, shown in survey.error_cells.get(row or 0, ()):
                         cells[column] = shown
-                    for column in survey.percent_cells.get(row or 0, ()):
+                    for column, show in survey.styled_cells.get(row or 0, ()):
                         if column < len(cells) and isinstance(number := cells[column], Decimal):
-                            cells[column] = Percent(number)
+                            cells[column] = show(number)
                     yield cells
 
         return Grid(rows, survey.merges)

@@ -6,13 +6,23 @@ between a sheet's corners, however few are filled.
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
-from ledger.feeds.formats.cells import Merge, Unreadable, error_cell, shows_percent
-from ledger.feeds.limits import MAX_SHEET_CELLS, MAX_WORKBOOK, MB, Refusal
+from ledger.feeds.formats.cells import Merge, Unreadable, error_cell
+from ledger.feeds.formats.number_formats import Showing, showing
+from ledger.feeds.limits import (
+    FREE_TEXT,
+    MAX_SHEET_CELLS,
+    MAX_WORKBOOK,
+    MB,
+    TEXT_PER_FILLED,
+    Refusal,
+    is_sparse,
+    too_sparse,
+)
 
 Attributes = dict[str, str]
 
@@ -20,6 +30,11 @@ _UNCALCULATED = Unreadable(
     "=...", "is a formula with no saved result; open the workbook in Excel and save it again"
 )
 _MAX_XML_DEPTH = 100
+_MAX_EMPTY_STRINGS = 10_000
+# Formatting a whole column can leave a million such rows. The next row must give its own number.
+_EMPTY_ROWS = re.compile(
+    rb'(?:<row [^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)(?=<row r="))++'
+)
 
 
 def _parse(
@@ -51,7 +66,7 @@ def _parse(
     parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
     parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = text, on_doctype
     while chunk := part.read(MB):
-        parser.Parse(chunk)
+        parser.Parse(_EMPTY_ROWS.sub(b"", chunk))
     parser.Parse(b"", True)
 
 
@@ -70,9 +85,14 @@ def elements(part: IO[bytes]) -> dict[str, list[Attributes]]:
 def string_lengths(part: IO[bytes]) -> list[int]:
     """The length of each shared string."""
     lengths: list[int] = []
+    empty = 0
 
     def start(name: str, attributes: Attributes) -> None:
+        nonlocal empty
         if name == "si":
+            empty += lengths[-1:] == [0]
+            if empty > _MAX_EMPTY_STRINGS:
+                raise ValueError("it has too many empty strings")
             lengths.append(0)
         elif name == "sst" and int(attributes.get("uniqueCount", 0)) > MAX_SHEET_CELLS:
             raise ValueError("it claims too many strings")
@@ -85,8 +105,8 @@ def string_lengths(part: IO[bytes]) -> list[int]:
     return lengths
 
 
-def percent_styles(part: IO[bytes]) -> set[str]:
-    """The numbers of the cell styles that show a percentage."""
+def telling_styles(part: IO[bytes]) -> dict[str, Showing]:
+    """The cell styles that change what a figure means, by their numbers."""
     formats, styles = {"9": "0%", "10": "0.00%"}, list[str]()
 
     def start(name: str, attributes: Attributes) -> None:
@@ -98,7 +118,8 @@ def percent_styles(part: IO[bytes]) -> set[str]:
             styles.append(attributes.get("numFmtId", ""))
 
     _parse(part, start)
-    return {str(n) for n, id in enumerate(styles) if shows_percent(formats.get(id, ""))}
+    shown = {id: showing(code) for id, code in formats.items()}
+    return {str(n): show for n, id in enumerate(styles) if (show := shown.get(id))}
 
 
 @lru_cache(maxsize=1024)
@@ -114,25 +135,31 @@ def _position(address: str) -> tuple[int, int]:
 
 
 class SheetSurvey:
-    """A sheet's extent, merged cells, percentages, and cells that hold no usable value."""
+    """A sheet's extent, merged cells, telling formats, and cells that hold no usable value."""
 
     def __init__(
-        self, string_lengths: Sequence[int], never_calculated: bool, percent_styles: Collection[str]
+        self, string_lengths: Sequence[int], never_calculated: bool, styles: Mapping[str, Showing]
     ) -> None:
-        self._percent_styles = percent_styles
-        self.percent_cells: dict[int, list[int]] = defaultdict(list)
+        self._styles = styles
+        self.styled_cells: dict[int, list[tuple[int, Showing]]] = defaultdict(list)
         self.height = self.width = 0
         self.merges: list[Merge] = []
         self.error_cells: dict[int, list[tuple[int, str]]] = defaultdict(list)
         self._string_lengths, self._never_calculated = string_lengths, never_calculated
         self._row = self._column = -1
-        self._text_size = 0
+        self._text_size = self._filled = 0
+        self._style = ""
         self._type: str | None = None
         self._value: str | None = None
         self._is_formula = self._in_value = False
 
     def read(self, part: IO[bytes]) -> None:
         _parse(part, self._start, self._end, self._text)
+        if is_sparse(self.height, self.width, self._filled):
+            raise too_sparse(self.height, self.width)
+        limit = min(FREE_TEXT + TEXT_PER_FILLED * self._filled, MAX_WORKBOOK)
+        if self._text_size > limit:
+            raise Refusal(f"holds more than its limit of {limit // MB} MB of text; save it as CSV")
 
     def _start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
@@ -141,8 +168,7 @@ class SheetSurvey:
                 _position(address) if address else (self._row, self._column + 1)
             )
             self._type, self._value, self._is_formula = attributes.get("t"), None, False
-            if attributes.get("s") in self._percent_styles:
-                self.percent_cells[self._row].append(self._column)
+            self._style = attributes.get("s", "")
         elif name in ("v", "is"):
             self._value, self._in_value = "", name == "v"
         elif name == "f":
@@ -162,8 +188,12 @@ class SheetSurvey:
         self._in_value = False
         if name != "c" or (self._value is None and not self._is_formula):
             return
+        self._filled += 1
         if self._row >= self.height or self._column >= self.width:
-            self._grow()
+            self.height = max(self.height, self._row + 1)
+            self.width = max(self.width, self._column + 1)
+        if self._style in self._styles:
+            self.styled_cells[self._row].append((self._column, self._styles[self._style]))
         if self._type == "e":
             self.error_cells[self._row].append((self._column, error_cell(self._value or "#VALUE!")))
         elif self._is_formula and self._has_no_result():
@@ -171,21 +201,9 @@ class SheetSurvey:
         elif self._type == "s" and self._value:
             # calamine copies a shared string for each cell that uses it.
             self._text_size += self._string_lengths[int(self._value)]
-            if self._text_size > MAX_WORKBOOK:
-                raise Refusal(f"holds more than the limit of {MAX_WORKBOOK // MB} MB of text")
 
     def _has_no_result(self) -> bool:
         if self._type == "str" and self._value is not None:
             return False  # its result is text, perhaps empty
         # Programs that cannot calculate write a 0, and ask Excel to calculate on opening.
         return not self._value or (self._never_calculated and self._value == "0")
-
-    def _grow(self) -> None:
-        self.height = max(self.height, self._row + 1)
-        self.width = max(self.width, self._column + 1)
-        if self.height * self.width > MAX_SHEET_CELLS:
-            raise Refusal(
-                f"spans {self.height:,} rows by {self.width:,} columns, past the limit of "
-                f"{MAX_SHEET_CELLS:,} cells; delete any stray cells far from the table",
-                self._row + 1,
-            )

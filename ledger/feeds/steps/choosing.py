@@ -20,7 +20,8 @@ class Choice:
     """One table's conditions, and how many rows met them."""
 
     def __init__(self, rows: Rows) -> None:
-        self._rows, self._conditions = rows, rows.target.options.where
+        self._rows, of_columns = rows, rows.target.vocabulary.key_conditions
+        self._conditions = [each for each in rows.target.options.where if each not in of_columns]
         self._found: set[Condition] = set()
         self._labels: dict[str, None] = {}
         self.kept = self.dropped = 0
@@ -81,6 +82,12 @@ class Choice:
                 result.note(f"{left}, and kept {self.kept:,}")
             else:
                 result.note(f"{left}, and kept none; check its values, which must match whole")
+
+
+def meets(name: str, conditions: Sequence[Condition]) -> bool:
+    """Whether a name passes conditions that are all on one column."""
+    matching = [each.keeps for each in conditions if value_key(each.value) == value_key(name)]
+    return all(matching) and (bool(matching) or not any(each.keeps for each in conditions))
 
 
 def _text(cell: object) -> str:

@@ -11,12 +11,21 @@ from events.problems import InvalidRecord, invalid, quoted
 from ledger.feeds.formats.cells import Unreadable, is_blank, trimmed
 from ledger.feeds.steps.numbering import HOUR, Numbering, hour_number, hours_in
 from ledger.feeds.steps.wide import Then
-from ledger.feeds.tables.columns import DAY, IGNORED, TIME_COLUMNS, Heading, says_ending
+from ledger.feeds.tables.columns import (
+    DAY,
+    IGNORED,
+    TIME_COLUMNS,
+    Heading,
+    Vocabulary,
+    fold,
+    says_ending,
+)
 from ledger.feeds.tables.results import RowReader
 from ledger.feeds.tables.rows import Rows
-from ledger.feeds.values.zones import zone_of, zones_in
+from ledger.feeds.values.zones import without_zone, zone_of, zones_in
 
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*")
+_A_DAY = re.compile(r"(?!.*(?:time|stamp)).*(?:date|day).*")
 _MIDNIGHT = re.compile(r"0?0:00(:00)?|12:00(:00)? ?am", re.IGNORECASE)
 
 
@@ -44,7 +53,9 @@ class Hours:
         hours = [at for at in times if "hour" in (headings[at].field or "")]
         days = [at for at, h in enumerate(headings) if h.field == DAY]
         if hours and not days:  # as in --map Date=start
-            days = [at for at in times if vocabulary.own_field(headings[at].label) == DAY]
+            days = [
+                at for at in times if at not in hours and _names_a_day(headings[at], vocabulary)
+            ]
         constant = self._rows.constant(DAY) if times else None
         if not self._rows.has_intervals(headings) or len(days) > 1 or not (days or constant):
             return self._unless_left_out(then(headings))
@@ -129,6 +140,11 @@ class Hours:
                         self._rows.refuse(held.row, error)
         if self._held:
             self._rows.result.records.sort(key=lambda source: source.row or 0)
+
+
+def _names_a_day(heading: Heading, vocabulary: Vocabulary) -> bool:
+    field = vocabulary.own_field(without_zone(heading.label))
+    return field == DAY or (field is None and bool(_A_DAY.fullmatch(fold(heading.label))))
 
 
 def _release(held: _Held, day: date, zone: tzinfo, place: int | str) -> None:

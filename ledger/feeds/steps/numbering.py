@@ -18,6 +18,7 @@ _HOUR = re.compile(
 _WHOLE_DAY = re.compile(
     r"1 day, (?P<hours>[01]):00:00|(?:1899-12-31|190[04]-01-0[12])(?: 00:00:00)?"
 )
+_SECOND_TWO = re.compile(r"(?:he ?)?0?2(?::00)? ?[*x]", re.IGNORECASE)  # November's, marked
 _STAMP_LENGTH = 10
 
 
@@ -28,6 +29,8 @@ def hour_number(cell: object) -> int | None:
     text = "" if is_blank(cell) else trimmed(str(cell))
     if match := _WHOLE_DAY.fullmatch(text):
         return 24 + int(match["hours"] or 0)
+    if _SECOND_TWO.fullmatch(text):
+        return 2
     if text in ("100", "200"):  # 0100 and 0200, saved as numbers
         return int(text[0])
     if match := _HOUR.fullmatch(text):

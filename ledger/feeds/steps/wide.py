@@ -8,10 +8,11 @@ from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading
 from events.records import fields_of
 from ledger.feeds.formats.cells import is_blank
-from ledger.feeds.tables.columns import DAY, IGNORED, Heading, fold
+from ledger.feeds.steps.choosing import meets
+from ledger.feeds.tables.columns import DAY, Heading, fold
 from ledger.feeds.tables.results import RowReader
 from ledger.feeds.tables.rows import Rows
-from ledger.feeds.tables.total_labels import mentions_total, says_total
+from ledger.feeds.tables.total_labels import PERHAPS_TOTAL, says_total
 from ledger.feeds.values.cleaning import is_null, value_key
 from ledger.feeds.values.units import units_in
 
@@ -49,16 +50,21 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
         return then(headings)
     key, field = wide
     spread = spread_columns(headings, rows)
-    shared = [h._replace(field=IGNORED) if at in spread else h for at, h in enumerate(headings)]
+    others = sorted(set(range(len(headings))) - set(spread))
+    shared = [headings[at] for at in others]
+    chosen = rows.target.vocabulary.key_conditions
     readers: dict[str, RowReader] = {}  # by unit
+    mapped = set(map(value_key, rows.cleaning.values.get(key, ())))
     columns = []
     for at in spread:
-        name, unit = _name_and_unit(headings[at])
-        is_a_name = value_key(name) in map(value_key, rows.cleaning.values.get(key, ()))
-        if not is_a_name and (says_total(name) or _TOTAL.fullmatch(name)):
+        name, unit = name_and_unit(headings[at])
+        is_a_name = value_key(name) in mapped
+        if not is_a_name and is_total(name):
             rows.result.note(f"the column {quoted(headings[at].label)} is a total, and was skipped")
             continue
-        if not is_a_name and mentions_total(name.replace("_", " ")):
+        if not meets(name, chosen):
+            continue
+        if not is_a_name and PERHAPS_TOTAL.search(name.replace("_", " ")):
             message = (
                 f'may be a total or a {key}; ignore it with --map "{headings[at].label}=", '
                 f'or read it with --map "{key}:{name}={name}"'
@@ -71,7 +77,7 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
     if not columns:
         message = f"no column is left to be a {key}: each is a field, is ignored or is a total"
         rows.result.refuse(None, "--wide", message)
-    posted = [at for at, heading in enumerate(shared) if heading.field in _POSTED]
+    posted = [at for at in others if headings[at].field in _POSTED]
     is_numeric = rows.target.vocabulary.columns[field].form == "decimal"
     may_be_null = field != "actual_mw" and not _is_required(rows.target.cls, field)
 
@@ -82,12 +88,13 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
             for column in columns
             if not is_blank(cells[column[0]]) and not (may_be_null and is_null(cells[column[0]]))
         ]
+        common = [cells[at] for at in others]
         for at, name, read_one in filled:
             try:
                 if is_numeric and _is_words(cells[at]):
                     fix = f'if its column is no {key}, pass --map "{headings[at].label[:60]}="'
                     raise invalid(field, f"{quoted(cells[at])} is not a number; {fix}")
-                read_one(row, [*cells, name, cells[at]])
+                read_one(row, [*common, name, cells[at]])
             except InvalidRecord as error:
                 label = f"{headings[at].label} ({field})"
                 for each in error.problems:
@@ -97,11 +104,15 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
         if filled or not columns:
             return
         if key in fields_of(Reading) and not all(is_blank(cells[at]) for at in posted):
-            columns[0][2](row, [*cells, None, None])
+            columns[0][2](row, [*common, None, None])
         else:
             rows.result.note(f"rows with no figure for any {key} were skipped")
 
     return read
+
+
+def is_total(name: str) -> bool:
+    return says_total(name) or bool(_TOTAL.fullmatch(name))
 
 
 def _is_words(cell: object) -> bool:
@@ -112,7 +123,7 @@ def _is_required(cls: type | None, field: str) -> bool:
     return cls is None or (field in fields_of(cls) and fields_of(cls)[field].required)
 
 
-def _name_and_unit(heading: Heading) -> tuple[str, str]:
+def name_and_unit(heading: Heading) -> tuple[str, str]:
     """`GEN-1 (kWh)` is GEN-1. The unit comes with any in the row below, to tell columns apart."""
     unit = next((unit for unit in units_in(heading.label) if unit.is_stated and unit.rest), None)
     below = f"[{heading.below}]" if heading.below else ""

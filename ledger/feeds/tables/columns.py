@@ -33,7 +33,8 @@ TIME_COLUMNS = tuple(
 
 # Units that change nothing, so that a label with one names its field wherever it stands.
 _OUR_UNIT = re.compile(
-    r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et) ?[)\]]$"
+    r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et"
+    r"|[01] ?- ?2[345]) ?[)\]]$"
 )
 _ALIASES = {
     "startdate": "start",
@@ -148,6 +149,10 @@ class Vocabulary:
         if options.wide:
             key, field = (self.own_field(name) or name for name in options.wide)
             self.wide = key, field
+        # A condition on the key of a wide table chooses columns, not rows.
+        self.key_conditions = [
+            each for each in options.where if self.wide and self.own_field(each.column) == key
+        ]
         self.field = lru_cache(maxsize=4096)(self._field)
 
     def heading(self, label: str, below: str = "") -> Heading:

@@ -12,7 +12,8 @@ from events.performance import PaiRecorded
 from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading
 from events.records import fields_of
-from ledger.feeds.formats.cells import Percent, is_blank
+from ledger.feeds.formats.cells import Percent, Thousands, is_blank
+from ledger.feeds.limits import MAX_UNKNOWN_LABELS
 from ledger.feeds.tables.columns import (
     DAY,
     IGNORED,
@@ -40,14 +41,15 @@ class Column(NamedTuple):
 def columns_for(
     cls: type, headings: Sequence[Heading], target: Target, cleaning: Cleaning
 ) -> Iterator[Column]:
-    kinds = columns_read_for(cls)
+    kinds, unknown = columns_read_for(cls), 0
     for at, heading in enumerate(headings):
         name = heading.field
         if name == IGNORED or (name == "type" and target.is_events):
             continue
         if name is None:
-            message = target.vocabulary.unknown(heading.label, kinds)
-            yield Column(at, heading.label, _refusing(message, even_if_blank=True))
+            if (unknown := unknown + 1) <= MAX_UNKNOWN_LABELS:
+                message = target.vocabulary.unknown(heading.label, kinds)
+                yield Column(at, heading.label, _refusing(message, even_if_blank=True))
             continue
         try:
             clean = _cleaner(cls, heading, name, target, cleaning)
@@ -109,6 +111,8 @@ def _converting(clean: Cleaner, unit: Unit) -> Cleaner:
     def convert(value: object) -> object:
         if isinstance(value, Percent) or (type(value) is str and re.search("[%\uff05]", value)):
             return clean(value)  # the cell has converted itself
+        if isinstance(value, Thousands) and (unit.measure, unit.exponent) == ("money", 3):
+            return clean(value)
         if type(value) is str and (match := _WITH_UNIT.fullmatch(value.strip())):
             own = unit_named(match[2])
             if not own or (own.measure, own.exponent) != (unit.measure, unit.exponent):

@@ -13,12 +13,14 @@ from ledger.feeds.tables.rows import Rows
 _FOOTER = re.compile(
     r"[*#\u00a9\u2020]|[-=_]{3}|.*:$|\(?(?:[\d,]+|no) (?:rows?|records?)\b"
     r"|(?:generated|printed|exported|created|prepared|downloaded|run (?:on|at|by|date|time)|report"
-    r"|page|rows?|records?|count|source|notes?|end of|as of|copyright|confidential|disclaimer)\b",
+    r"|page|(?:total |number of )?(?:rows?|records?)|count|source|notes?|end of|(?:data )?as of"
+    r"|copyright|confidential|disclaimer|eof|trailer|query|elapsed|extracted|(?:last )?updated)\b",
     re.IGNORECASE,
 )
 _STATISTIC = re.compile(r"(?:average|avg|mean|min(?:imum)?|max(?:imum)?|peak)\W*", re.IGNORECASE)
 _PAGE_BREAK = re.compile(r"page \d+(?: of \d+)?", re.IGNORECASE)
 _SENTENCE_WORDS = 4
+_LONGEST_FOOTER = 500  # rows
 
 
 class Footers:
@@ -46,7 +48,7 @@ class Footers:
 
     def holds(self, row: int, cells: Sequence[Any], error: ValueError) -> bool:
         filled = {at: cell for at, cell in enumerate(cells) if not is_blank(cell)}
-        if not filled or not self._is_text(filled):
+        if not filled or len(self._held) >= _LONGEST_FOOTER or not self._is_text(filled):
             return False
         self._held.append((row, trimmed(str(filled[min(filled)])), error))
         return True
@@ -68,6 +70,8 @@ class Footers:
             return not values or len(filled) == 2 < len(above)  # as in "Rows:,12"
         if values or not above:
             return False
+        if self._held and len(filled) <= 2 < len(above):  # more of a footer that has begun
+            return True
         is_sentence = len(first.split()) >= _SENTENCE_WORDS
         return (
             len(filled) < len(above)

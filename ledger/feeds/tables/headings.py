@@ -6,7 +6,7 @@ from events.billing import InvoiceReceived
 from events.performance import PaiRecorded
 from events.problems import quoted
 from events.records import fields_of
-from ledger.feeds.limits import Refusal
+from ledger.feeds.limits import MAX_UNKNOWN_LABELS, Refusal
 from ledger.feeds.tables.columns import TIME_COLUMNS, Heading, columns_read_for
 from ledger.feeds.tables.fields import fields_set_by, unit_under
 from ledger.feeds.tables.rows import Rows, repeated
@@ -25,7 +25,7 @@ def check_headings(headings: Sequence[Heading], row: int, rows: Rows) -> None:
             'Add one, as `capledger template` shows, or name fields with --map "COLUMN=FIELD"',
             row,
         )
-    for label in unknown:
+    for label in unknown[:MAX_UNKNOWN_LABELS]:
         result.refuse(row, label, target.vocabulary.unknown(label, known))
     for heading in headings:
         try:

@@ -2,30 +2,30 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice, pairwise
+from decimal import Decimal
+from itertools import chain, islice, pairwise, repeat
 from typing import Any
 
 from events.problems import InvalidRecord, quoted
 from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
 from ledger.feeds.steps.shaping import Shaping
+from ledger.feeds.steps.total_columns import without_sums
 from ledger.feeds.steps.wide import spread_columns
 from ledger.feeds.tables.columns import IGNORED, Heading, fold
 from ledger.feeds.tables.footers import Footers
 from ledger.feeds.tables.header import Header
 from ledger.feeds.tables.headings import check_headings
+from ledger.feeds.tables.nearby import Nearby
 from ledger.feeds.tables.results import ReadResult, RowReader
 from ledger.feeds.tables.rows import Rows
+from ledger.feeds.tables.total_labels import says_total
 from ledger.feeds.tables.totals import Totals
+from ledger.feeds.tables.unit_rows import unapplied, units_above, units_of_row
+from ledger.feeds.values.numbers import exact_sum
 from ledger.feeds.values.units import unit_named
-from ledger.feeds.values.zones import without_zone
 
-# What a row of units may hold, besides units and time zones.
-_BESIDE_UNITS = re.compile(
-    r"|-+|units?:?|date|text|name|time|hour|h[eb]|min|minutes|ratio|fraction|hh:mm"
-    r"|[ymd]+(?:[-/][ymd]+){1,2}(?: hh:mm(?::ss)?)?",
-    re.IGNORECASE,
-)
+_TITLE_CELLS = 200
 _SAMPLE = 500  # rows of a long table, from which to tell how it labels its totals
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
 _TOO_MANY_CELLS = (
@@ -35,7 +35,7 @@ _TOO_MANY_CELLS = (
 
 
 def _is_filled(row: NumberedRow) -> bool:
-    return not all(map(is_blank, row[1]))
+    return not is_blank(row[1][0]) or not all(map(is_blank, row[1]))
 
 
 class TableReader:
@@ -54,34 +54,65 @@ class TableReader:
         self._short_row: int | None = None
 
     def read(self, body: Iterator[NumberedRow]) -> None:
-        top = list(islice(filter(_is_filled, body), 1))
-        units = self._units(*top[0]) if top else None
-        headings = self._headings(units or [])
+        body = filter(_is_filled, body)
+        top = list(islice(body, 1))
+        units = units_of_row(top[0][1]) if top else None
+        if units:
+            self._result.note(f"row {top[0][0]} gives units, and is no data")
+            self._unit_row = [text for text in units if text]
+        else:
+            body = chain(top, body)
+        headings = self._headings(units or self._units_above())
+        # An interval table is long, and most of its totals fail for want of a time.
+        is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
+        nearby = Nearby(islice(body, _SAMPLE) if is_long else body, len(headings))
+        if self._vocabulary.wide:
+            headings = without_sums(headings, [cells for _, cells in nearby.rows], self._rows)
+        self._find_fields(headings)
         read = self._shaping.reader(headings, self._checked)
         if not self._result.problems:
             self._check_above(headings)
-            self._read_rows(headings, read, chain([] if units else top, body))
+            self._warn_of_units(headings, nearby.cells(0))
+            self._read_rows(headings, read, nearby, body if is_long else None)
+        else:
+            self._add_up_unread(nearby)
 
-    def _units(self, row: int, cells: Sequence[Any]) -> list[str] | None:
-        """The row under the header, if it gives units."""
-        texts = ["" if is_blank(cell) else trimmed(str(cell)) for cell in cells]
-        bare = [without_zone(text).strip("()[] ") for text in texts]
-        if not all(_BESIDE_UNITS.fullmatch(text) or unit_named(text) for text in bare):
-            return None
-        self._result.note(f"row {row} gives units, and is no data")
-        self._unit_row = [text for text in texts if text]
-        return texts
+    def _units_above(self) -> list[str]:
+        if not self._header.above:
+            return []
+        fields = [self._vocabulary.field(label) for label in self._header.labels[:_TITLE_CELLS]]
+        return units_above(self._header.above[-1][1], fields, self._rows.target)
 
     def _headings(self, units: list[str]) -> list[Heading]:
-        labels = self._header.labels
-        headings = list(map(self._vocabulary.heading, labels, chain(units, [""] * len(labels))))
-        for at in self._strays:
-            headings[at] = Heading(labels[at], IGNORED)
+        strays, below = set(self._strays), chain(units, repeat(""))
+        return [
+            Heading(label, IGNORED) if at in strays else self._vocabulary.heading(label, unit)
+            for at, (label, unit) in enumerate(zip(self._header.labels, below, strict=False))
+        ]
+
+    def _find_fields(self, headings: list[Heading]) -> None:
         self._fields = [heading.field for heading in headings]
         for at in spread_columns(headings, self._rows):
             self._fields[at] = self._vocabulary.wide and self._vocabulary.wide[1]
         self._kept = [at for at, name in enumerate(self._fields) if name]
-        return headings
+
+    def _warn_of_units(self, headings: list[Heading], first: Sequence[Any]) -> None:
+        titles = [c for _, cells in self._header.above for c in cells if type(c) is str]
+        ignored = [c for h, c in zip(headings, first, strict=False) if h.field == IGNORED]
+        texts = [*titles[:_TITLE_CELLS], *(c for c in ignored if type(c) is str and unit_named(c))]
+        read = [headings[at]._replace(field=self._fields[at]) for at in self._kept]
+        if warning := unapplied(texts, read, self._rows.target):
+            self._result.warn(warning)
+
+    def _add_up_unread(self, nearby: Nearby) -> None:
+        """A workbook's table that cannot be read may only add up another."""
+        data = [cells for _, cells in nearby.rows if not any(says_total(str(c)) for c in cells)]
+        columns = {name: at for at, name in enumerate(self._fields) if name}
+        self._result.unread_rows = len(data)
+        self._result.unread_sums = {
+            name: exact_sum(c for cells in data for c in cells[at : at + 1] if type(c) is Decimal)
+            for name, at in columns.items()
+        }
 
     def _checked(self, headings: list[Heading]) -> RowReader:
         if not self._result.problems:
@@ -89,27 +120,29 @@ class TableReader:
         return (lambda row, cells: None) if self._result.problems else self._rows.reader(headings)
 
     def _read_rows(
-        self, headings: list[Heading], read: RowReader, body: Iterator[NumberedRow]
+        self,
+        headings: list[Heading],
+        read: RowReader,
+        nearby: Nearby,
+        rest: Iterator[NumberedRow] | None,
     ) -> None:
+        """A long table has a `rest`, which is not added up."""
         width, strays, choice = len(headings), self._strays, self._shaping.choice
-        # An interval table is too long to hold, and most of its totals fail for want of a time.
-        is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
-        held = list(islice(filter(_is_filled, body), _SAMPLE if is_long else None))
         conditions = self._rows.target.options.where
-        chosen = [choice.position(each, headings) or 0 for each in conditions if each.keeps]
-        totals = Totals(self._fields, self._rows, held, chosen)
+        chosen = [choice.position(each, headings) for each in conditions if each.keeps]
+        totals = Totals(self._fields, self._rows, nearby, chosen)
         footers = Footers(headings, self._rows)
         watched = [
             at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
         ]
-        for place, (row, cells) in enumerate(chain(held, body)):
+        for place, (row, cells) in enumerate(chain(nearby, rest or ())):
             try:
                 if len(cells) != width or (strays and not self._blank(cells, strays)):
                     cells = self._fitted(row, cells)
                 if is_blank(cells[self._kept[0]]) and self._blank(cells, self._kept):
                     self._check_blank(row, cells)
                     continue
-                if is_long:
+                if rest is not None:
                     is_total = totals.is_named_total(place, row, cells, watched)
                 else:
                     is_total = totals.is_labelled(place, row, cells)

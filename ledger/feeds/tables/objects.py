@@ -10,7 +10,8 @@ from typing import Any
 from events.codec import EVENT_TYPES
 from events.performance import PaiRecorded
 from events.records import structure
-from ledger.feeds.formats.jsons import ROW_KEYS, JsonRow, check_nesting
+from ledger.feeds.formats.json_rows import ROW_KEYS, JsonRow
+from ledger.feeds.formats.jsons import check_size, is_oversized
 from ledger.feeds.limits import Refusal
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.tables.results import Page, ReadResult, RowReader
@@ -37,7 +38,7 @@ def read_objects(objects: Iterable[JsonRow], shaping: Shaping) -> None:
         try:
             if isinstance(value, ValueError):
                 raise value
-            check_nesting(value)
+            check_size(value)
             if not isinstance(value, dict):
                 raise ValueError('is not a JSON object; write each row like {"field": "value"}')
             reader_of(tuple(value))(row, list(value.values()))
@@ -64,6 +65,7 @@ def _rows_within(value: object, result: ReadResult) -> list[Any] | None:
     lists = [parts[key] for key in ROW_KEYS if isinstance(parts.get(key), list)]
     if not lists:
         return None
+    lists = [each for each in lists if each and isinstance(each[0], dict)] or lists
     if sum(map(bool, lists)) > 1:
         raise Refusal(f"has rows under more than one of {', '.join(ROW_KEYS)}; keep one list")
     members: list[Any] = max(lists, key=len)
@@ -76,6 +78,8 @@ def _strictly(value: Any, default: type | None) -> object | None:
     try:
         fields = value.copy()
         cls: Any = EVENT_TYPES[fields.pop("type")] if "type" in fields else default
+        if is_oversized(fields):
+            return None
         if cls is PaiRecorded:
             _spell_numbers(fields.get("performance", []))
         event: object = structure(cls, fields) if cls else None

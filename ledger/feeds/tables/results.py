@@ -1,6 +1,7 @@
 """What rows are read as, and what one table gave."""
 
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from attrs import define, field
@@ -46,6 +47,9 @@ class ReadResult:
     pages: list[Page] = field(factory=list)
     # The rows of intervals whose MWh were taken over five minutes, for want of a length.
     unmeasured: set[int] = field(factory=set)
+    # For a table whose header was refused: its rows, and the sum of each field's figures.
+    unread_rows: int = 0
+    unread_sums: dict[str, Decimal] = field(factory=dict)
     # False for JSON events that name their own types, where a later one may restate an earlier.
     is_table: bool = True
 

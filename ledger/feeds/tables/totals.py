@@ -1,23 +1,28 @@
 """Tells a table's totals rows from its data, by their labels and by their figures."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate, islice, takewhile
 from typing import Any
 
 from events.kinds import parse_decimal
 from events.problems import quoted
-from ledger.feeds.formats.cells import NumberedRow, is_blank
+from ledger.feeds.formats.cells import is_blank
 from ledger.feeds.tables.columns import fold
+from ledger.feeds.tables.nearby import Nearby, RunningSums
 from ledger.feeds.tables.rows import Rows
 from ledger.feeds.tables.total_labels import (
+    AMOUNT_DUE,
     BARE_TOTAL,
     PERHAPS_TOTAL,
     SUBTOTAL,
+    leads_with_total,
     mentions_total,
     says_total,
 )
+from ledger.feeds.values.numbers import is_near
 
 _SUM = re.compile(r"=.*|(?:[^a-z]|mw|usd|[cd]r|e[+-])*", re.IGNORECASE)
 _FILLER = re.compile(r"\s*(?:[-\u2013\u2014]*|all|n/a|null)\s*", re.IGNORECASE)
@@ -25,18 +30,18 @@ _LONGEST_GROUP = 2000  # rows, in which a subtotal is sought that follows no oth
 
 
 class Totals:
-    """Judges the rows of `body` by their place in it. A totals row is noted as skipped."""
+    """Judges the rows of a table by their place in it. A totals row is noted as skipped."""
 
     def __init__(
         self,
         fields: Sequence[str | None],
         rows: Rows,
-        body: Sequence[NumberedRow],
-        chosen: Collection[int],
+        nearby: Nearby,
+        chosen: Collection[int | None],
     ) -> None:
         """The user has `chosen` the values of some columns, so those label no total."""
         self._rows, self._result, kinds = rows, rows.result, rows.target.vocabulary.columns
-        self._body, self._chosen, self._width = body, chosen, len(fields)
+        self._nearby, self._chosen, self._width = nearby, chosen, len(fields)
         named = {at: name for at, name in enumerate(fields) if name}
         self._forms = {at: kinds[n].form for at, n in named.items() if n not in ("type", "note")}
         trial = rows.cleaning.for_trials()
@@ -47,8 +52,12 @@ class Totals:
         }
         self._item = fields.index("item") if "item" in fields else None
         self._skipped: set[int] = set()
-        # For each column of figures: the sums of the data above each place, as far as is needed.
-        self._running = {at: [Decimal(0)] for at in self._cleaners}
+        self._running = {
+            at: RunningSums(nearby, partial(self._figure, at=at), self._skipped)
+            for at in self._cleaners
+        }
+        nearby.before_forgetting = self._forget
+        self._proven: set[str] = set()  # labels of totals
         self._always: dict[int, bool] = {}
         self._doubt_noted = False
 
@@ -59,7 +68,8 @@ class Totals:
         if not labelled or (self._item in labelled and self._is_mapped_item(cells)):
             return False
         plain = [at for at in labelled if says_total(cells[at])]
-        if self._item in plain or (plain and self._has_only_figures(cells, plain[0])):
+        alone = plain or [at for at in labelled if AMOUNT_DUE.fullmatch(cells[at])]
+        if self._item in plain or (alone and self._has_only_figures(cells, alone[0])):
             return self._skip(place, row)
         return any(self._is_total(place, row, cells, at) for at in labelled) and self._skip(
             place, row
@@ -68,23 +78,25 @@ class Totals:
     def is_named_total(
         self, place: int, row: int, cells: Sequence[Any], watched: list[int]
     ) -> bool:
-        """The quick test, for a table that is too long to add up."""
+        """The quick test, for a table of which only the top is added up."""
         for at in watched:
             if (
                 type(label := cells[at]) is str
                 and mentions_total(label)
-                and self._is_surely_total(label, at)
                 and at not in self._chosen
                 and not self._is_always_labelled(at)
             ):
-                return self._skip(place, row)
+                if self._nearby.holds(place) and self._is_total(place, row, cells, at):
+                    self._proven.add(label)
+                if label in self._proven or self._is_surely_total(label, at):
+                    return self._skip(place, row)
         return False
 
     def _is_surely_total(self, label: str, at: int) -> bool:
         # Without --sum, a resource's subtotal is refused as its second reading.
         may_be_added = self._rows.target.options.sum and at not in self._forms
         is_bare = SUBTOTAL.search(label) or BARE_TOTAL.fullmatch(label)
-        return bool(is_bare) or (may_be_added and says_total(label))
+        return bool(is_bare) or (may_be_added and (says_total(label) or leads_with_total(label)))
 
     def _is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
         if SUBTOTAL.search(cells[at]) and not self._is_always_labelled(at):
@@ -102,10 +114,10 @@ class Totals:
         if BARE_TOTAL.fullmatch(cells[at]):
             return True
         is_plain = says_total(cells[at]) or self._names_its_group(place, cells, at)
-        if any(self._are_sums(place, cells, any_group=is_plain)) and (is_plain or place > 1):
+        if self._has_a_sum(place, cells, is_plain=is_plain) and (is_plain or place > 1):
             return is_plain or place - 2 not in self._skipped
         if says_total(cells[at]):
-            self._doubt(row, cells[at])
+            self._doubt(row, cells[at], self._result.warn)
         return False
 
     def _name_is_total(self, place: int, row: int, cells: Sequence[Any], at: int) -> bool:
@@ -118,33 +130,35 @@ class Totals:
             return False
         # A figure may equal the single one above it by chance.
         has_proof = unlike_data or of_a_group or place > 1 or self._later(place, at)
-        if has_proof and any(self._are_sums(place, cells, any_group=is_plain)):
+        if has_proof and self._has_a_sum(place, cells, is_plain=is_plain):
             return True
         if not is_whole or of_a_group:
-            self._doubt(row, cells[at])
+            self._doubt(row, cells[at], self._result.note)
         return False
 
     def _later(self, place: int, at: int) -> bool:
         """Whether the column has another total further down."""
-        below = (cells for _, cells in islice(self._body, place + 1, place + _LONGEST_GROUP))
+        below = self._nearby.below(place, _LONGEST_GROUP)
         return any(at < len(cells) and says_total(str(cells[at])) for cells in below)
 
-    def _doubt(self, row: int, label: str) -> None:
+    def _doubt(self, row: int, label: str, say: Callable[[str], None]) -> None:
         if not self._doubt_noted:
             self._doubt_noted = True
-            self._result.note(
+            say(
                 f"row {row} was not taken for a total, as {quoted(label)} is beside no sum "
                 "of the rows above; if it is one, delete it or leave it out with --where"
             )
 
     def is_bare_sum(self, place: int, row: int, cells: Sequence[Any]) -> bool:
         """AutoSum leaves no label, so the figures must prove to be their columns' sums."""
-        if len(cells) != self._width or not 2 <= place < len(self._body):
+        if len(cells) != self._width or place < 2 or not self._nearby.holds(place):
             return False
         given = [at for at in self._forms if not is_blank(cells[at])]
         if self._result.problems or not given or any(at not in self._cleaners for at in given):
             return False
-        return all(self._are_sums(place, cells, zero_counts=True)) and self._skip(place, row)
+        figures = self._figures(place, cells).items()
+        are_sums = all(figure in self._running[at].above(place) for at, figure in figures)
+        return are_sums and self._skip(place, row)
 
     def _skip(self, place: int, row: int) -> bool:
         self._result.note(f"row {row} is a totals row, and was skipped")
@@ -157,46 +171,48 @@ class Totals:
         except (ValueError, IndexError):
             return None
 
-    def _are_sums(
-        self,
-        place: int,
-        cells: Sequence[Any],
-        *,
-        any_group: bool = False,
-        zero_counts: bool = False,
-    ) -> Iterator[bool]:
-        """For each of a row's figures, whether it is its column's total or subtotal."""
-        for at in self._cleaners if place < len(self._body) else ():
-            if at < len(cells) and not is_blank(cells[at]):
-                figure = self._figure(cells, at)
-                counts = figure is not None and (zero_counts or figure != 0)
-                yield counts and figure in self._sums(place, at, any_group)
+    def _forget(self, place: int) -> None:
+        for sums in self._running.values():
+            sums.forget(place)
 
-    def _sums(self, place: int, at: int, any_group: bool) -> Iterable[Decimal | None]:
-        running = self._running[at]
-        for above in range(len(running) - 1, place):
-            figure = None if above in self._skipped else self._figure(self._body[above][1], at)
-            running.append(running[-1] + (figure or 0))
-        yield running[place]
-        yield running[place] - running[max(self._skipped, default=0)]
-        if any_group:
-            yield from (running[place] - each for each in running[:place][-_LONGEST_GROUP:])
-            # A pivot table puts each subtotal above its rows.
-            below = (cells for _, cells in islice(self._body, place + 1, place + _LONGEST_GROUP))
-            group = takewhile(lambda cells: not any(says_total(str(c)) for c in cells), below)
-            yield from islice(accumulate(self._figure(c, at) or Decimal(0) for c in group), 1, None)
+    def _figures(self, place: int, cells: Sequence[Any]) -> dict[int, Decimal | None]:
+        held = self._cleaners if self._nearby.holds(place) else ()
+        given = (at for at in held if at < len(cells) and not is_blank(cells[at]))
+        return {at: self._figure(cells, at) for at in given}
+
+    def _has_a_sum(self, place: int, cells: Sequence[Any], *, is_plain: bool) -> bool:
+        """A row that is plainly labelled may add up any group of rows."""
+        for at, figure in self._figures(place, cells).items():
+            if not figure:
+                continue
+            running = self._running[at]
+            if any(is_near(figure, each) for each in running.above(place)):
+                return True
+            if is_plain and (
+                running.ends_a_run(place, figure, _LONGEST_GROUP)
+                or figure in self._sums_below(place, at)
+            ):
+                return True
+        return False
+
+    def _sums_below(self, place: int, at: int) -> Iterator[Decimal]:
+        """A pivot table puts each subtotal above its rows."""
+        below = self._nearby.below(place, _LONGEST_GROUP)
+        group = takewhile(lambda cells: not any(says_total(str(c)) for c in cells), below)
+        return islice(accumulate(self._figure(c, at) or Decimal(0) for c in group), 1, None)
 
     def _is_always_labelled(self, at: int) -> bool:
         if at not in self._always:
-            labels = [cells[at] for _, cells in self._body if at < len(cells) and cells[at]]
-            is_full = 2 * len(labels) > len(self._body)
+            rows = self._nearby.rows
+            labels = [cells[at] for _, cells in rows if at < len(cells) and cells[at]]
+            is_full = 2 * len(labels) > len(rows)
             self._always[at] = is_full and all(mentions_total(str(label)) for label in labels)
         return self._always[at]
 
     def _names_its_group(self, place: int, cells: Sequence[Any], at: int) -> bool:
         """As `Total ALDER` does, under the rows of ALDER."""
-        name = fold(PERHAPS_TOTAL.sub("", cells[at]))
-        above = self._body[place - 1][1] if 0 < place <= len(self._body) else ()
+        name = fold(PERHAPS_TOTAL.sub("", cells[at].replace("_", " ")))
+        above = self._nearby.cells(place - 1)
         return bool(name) and name in (fold(str(cell)) for cell in above)
 
     def _is_mapped_item(self, cells: Sequence[Any]) -> bool:
@@ -218,8 +234,9 @@ class Totals:
 
     def _lacks(self, place: int, cells: Sequence[Any], label: int) -> bool:
         """Whether it leaves out a name or a date that the last row of data had."""
-        data = (n for n in reversed(range(min(place, len(self._body)))) if n not in self._skipped)
-        above = next((self._body[n][1] for n in data), ())
+        places = range(self._nearby.first, min(place, self._nearby.first + len(self._nearby.rows)))
+        data = (n for n in reversed(places[-_LONGEST_GROUP:]) if n not in self._skipped)
+        above = next(map(self._nearby.cells, data), ())
         return any(
             at < len(above) and not _is_filler(above[at])
             for at in self._beside(label)

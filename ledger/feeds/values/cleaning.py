@@ -141,7 +141,7 @@ class _Nested:
     def __call__(self, value: object) -> object:
         if isinstance(value, str) and value[0] in "{[":
             value = jsons.decode(value)
-            jsons.check_nesting(value)
+            jsons.check_size(value)
         if not isinstance(value, list):
             return self._object(value, None)
         return [self._object(member, position) for position, member in enumerate(value)]

@@ -16,7 +16,7 @@ _MONTH_NAMES = (
     *("july", "august", "september", "october", "november", "december"),
 )
 _MONTHS = {name[:n]: i for i, name in enumerate(_MONTH_NAMES, 1) for n in (3, 4, len(name))}
-_HOURS_FROM_UTC = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5}
+_HOURS_FROM_UTC = {"z": 0, "utc": 0, "gmt": 0, "edt": -4, "est": -5, "cdt": -5, "cst": -6}
 _SERIALS = range(31_000, 75_000)  # about 1990 to 2100, in either date system
 
 _YEAR = r"(?P<year>\d{4}|\d\d)"
@@ -33,7 +33,7 @@ _DATES = tuple(
 )
 _TIME = re.compile(
     r"(?:t|,? |:)(?P<hour>\d\d?)(?::(?P<minute>\d\d)(?::(?P<second>\d\d)(?P<part>\.\d+)?)?)?"
-    r" ?(?P<half>[ap]m)? ?(?:(?P<zone>z|utc|gmt|edt|est|ept|et)|"
+    r" ?(?P<half>[ap]m)? ?(?:(?P<zone>z|utc|gmt|[ec][ds]t|ept|et)|"
     r"(?:utc|gmt)?(?P<sign>[+-])(?P<hours>[01]\d)(?::?(?P<minutes>[0-5]\d))?)?",
     re.ASCII,
 )

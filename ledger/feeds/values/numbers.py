@@ -64,6 +64,8 @@ class Numbers:
         if not (match := _DRESSED.fullmatch(plain)):
             if plain == "-":
                 raise ValueError("could be zero or blank; write 0, or leave the cell empty")
+            if re.fullmatch(r"[-0-9., ]+(?:[kg]w|[kmg]wh)", plain):
+                raise ValueError(f"has a unit of its own; state it with --unit {field}=UNIT")
             return text  # the strict reader says what is wrong
         marks = match["before"] + match["after"] + (match["unit"] or "")
         sign = _SIGNS.get((_signs(match["before"]), _signs(match["after"])))
@@ -139,6 +141,13 @@ def without_noise(number: Decimal) -> Decimal:
 def exact_sum(figures: Iterable[Decimal]) -> Decimal:
     with localcontext(prec=MAX_PREC):
         return sum(figures, Decimal(0))
+
+
+def is_near(total: Decimal, of_parts: Decimal) -> bool:
+    """Whether a total is its parts' sum, but for rounding in its last decimal place."""
+    places = -int(total.normalize().as_tuple().exponent)
+    slack = min(Decimal(2).scaleb(-max(places, 0)), abs(total) / (400 if places > 0 else 100_000))
+    return abs(total - of_parts) <= slack
 
 
 def _ascii(character: str) -> str:

@@ -16,8 +16,8 @@ _DOLLARS = r"(?:us ?\$|\$|usd|dollars)"
 _PER = r" ?(?:/|per) ?"
 _LONGER = r"(?:months?|mo|mth|years?|yr|annum|weeks?|wk|season)"
 _WATT_HOURS = r" ?w[- ]?(?:hours?|hrs?|hs?)"
-_THOUSANDS = r"(?:'?000'?s?|thousands?)"
-_MILLIONS = r"(?:mm|millions?)"
+_THOUSANDS = r"(?:(?:(?:x ?|(?<=\$))1,?|x ?|')?000'?s?|thousands?)"
+_MILLIONS = r"(?:mm|mn|millions?|(?:x ?)?(?:1,?)?000,?000s?)"
 # The first that matches is taken, so the longer spellings come first.
 _FORMS: tuple[tuple[str, Measure, int], ...] = (
     (rf"(?:cents?|\u00a2|c){_PER}[kmg]w[-/ a-z]*|cents|\u00a2|[km]var?h?", "other", 0),
@@ -30,11 +30,21 @@ _FORMS: tuple[tuple[str, Measure, int], ...] = (
     ),
     (rf"{_DOLLARS}? ?{_PER}[kg]w", "other", 0),
     (rf"{_DOLLARS}? ?{_PER}mw|{_DOLLARS}{_PER}day", "money", 0),
-    (rf"{_DOLLARS} ?(?:in )?(?:{_THOUSANDS}|k)|k ?\$|{_THOUSANDS}(?: of)? ?{_DOLLARS}", "money", 3),
-    (rf"{_DOLLARS} ?(?:in )?(?:{_MILLIONS}|m)|{_MILLIONS}(?: of)? ?{_DOLLARS}", "money", 6),
+    (rf"{_DOLLARS},? ?(?:in )?(?:{_MILLIONS}|m)|(?:{_MILLIONS}(?: of)? ?|m){_DOLLARS}", "money", 6),
+    (
+        rf"{_DOLLARS},? ?(?:in )?(?:{_THOUSANDS}|k)|(?:{_THOUSANDS}(?: of)?|k) ?{_DOLLARS}",
+        "money",
+        3,
+    ),
     (r"(?<=[(\[])(?:in )?(?:'?000'?s?|thousands)(?=[)\]])", "money", 3),
     (r"(?<=[(\[])(?:in )?millions(?=[)\]])", "money", 6),
     (_DOLLARS, "money", 0),
+    # "MW x 1000" may mean that the figures were multiplied, or that they should be.
+    (
+        rf"(?<![\d,]){_THOUSANDS}(?: of)? ?[kmg]wh?|[kmg]wh?,? ?(?:in )?{_THOUSANDS}(?!\d)",
+        "other",
+        0,
+    ),
     (rf"(?P<prefix>[kmg])(?:{_WATT_HOURS}|(?:ilo|ega|iga)watt[- ]?hours?)", "energy", 0),
     (r"(?P<prefix>[kmg])(?: ?ws?|(?:ilo|ega|iga)watts?)", "power", 0),
     (r"(?<=[(\[])(?P<prefix>)(?:w|watts)(?=[)\]])", "power", 0),

@@ -27,6 +27,7 @@ _ZONE = re.compile(
 
 def _spaced(label: str) -> str:
     label = unicodedata.normalize("NFKC", label[:500])
+    label = re.sub(r"(?i)\b([ecmp])(?:st ?/ ?\1dt|dt ?/ ?\1st)\b", r"\1PT", label)  # EST/EDT
     return re.sub(r"(?<=[a-z]{2})(?=[ECMP][SDPsdp][Tt]\b)", " ", label)  # startTimeCST
 
 

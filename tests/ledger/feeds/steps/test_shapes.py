@@ -148,9 +148,10 @@ def test_a_sheet_that_adds_up_others_is_not_counted(feed, sheets):
     assert feed(workbook(**sheets), "auction_cleared").column("mw") == ["60", "45", "20"]
 
 
-def test_a_summary_that_is_out_of_date_is_refused(feed):
-    book = workbook(East=EAST, Summary=f"{AWARDS}29/30,G,A,100")
-    assert "--sheet" in feed(book, "auction_cleared").messages
+def test_a_summary_that_is_out_of_date_is_skipped_with_a_warning(feed):
+    found = feed(workbook(East=EAST, Summary=f"{AWARDS}29/30,G,A,100"), "auction_cleared")
+    assert found.column("mw") == ["60", "45"]
+    assert "--sheet" in found.feed.warnings[0]
 
 
 @pytest.mark.parametrize(
