@@ -73,8 +73,9 @@ class Replacing:
 
     def _is_declaration(self, event: Event) -> bool:
         """Readings that go into intervals do not replace the intervals."""
-        is_bare = isinstance(event, PaiRecorded) and not event.performance.resources()
-        return is_bare and self._terms.into_intervals
+        if not isinstance(event, PaiRecorded) or event.prd or event.performance.resources():
+            return False
+        return self._terms.into_intervals
 
     def applied_to(self, arrivals: Sequence[Arrival]) -> list[Arrival]:
         """The batch as it is to be appended: the voids, then its rows under their ids."""

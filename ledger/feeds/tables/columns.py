@@ -13,7 +13,7 @@ from events.codec import EVENT_TYPES, WRITTEN_BY
 from events.kinds import NAME, Kind
 from events.performance import PaiRecorded
 from events.problems import quoted, suggestion
-from events.readings import Reading
+from events.readings import PrdReading, Reading
 from events.records import fields_of
 from ledger.feeds.options import FeedOptions
 from ledger.feeds.values.signs import CHARGE, CREDIT, MARK
@@ -99,6 +99,8 @@ def columns_read_for(cls: type) -> dict[str, Kind]:
     columns = columns_of(cls)
     if issubclass(cls, DatedEvent):
         return columns | {DAY: columns["start"]}
+    if cls is PaiRecorded:
+        return columns | _columns_of(PrdReading)
     if cls is InvoiceReceived:
         return columns | dict.fromkeys((CHARGE, CREDIT), columns["amount"]) | {MARK: NAME}
     return columns

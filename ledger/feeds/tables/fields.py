@@ -102,7 +102,7 @@ def unit_under(heading: Heading, kind: Kind, cls: type | None, target: Target) -
     label = "" if fold(heading.label) == fold(name) else heading.label
     if cls in (InvoiceReceived, None):  # its amounts are a month's already
         label = re.sub(r"(?i)(?<=\$) ?(?:/|per) ?(?:month|mo)\b", "", label)
-    is_reading = cls in (PaiRecorded, None) and name in fields_of(Reading)
+    is_reading = cls in (PaiRecorded, None) and name in (*fields_of(Reading), "unmeasured_mw")
     unit = unit_of(name, kind, label, told, is_reading=is_reading)
     return unit if unit and (unit.exponent or unit.measure == "energy") else None
 

@@ -18,6 +18,7 @@ from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading, StoredReading
 from events.records import fields_of, structure, unstructure
 from ledger.feeds.tables.columns import TIME_COLUMNS, columns_of
+from ledger.feeds.tables.prd_rows import PrdRows
 from ledger.feeds.values.numbers import exact_sum
 from ledger.feeds.values.spellings import area_key
 from ledger.feeds.values.units import Energy
@@ -37,6 +38,7 @@ class Interval:
     notes: set[str] = field(factory=set)
     readings: list[StoredReading] = field(factory=list)
     rows: "array[int]" = field(factory=lambda: array("L"))  # of each reading
+    prd: PrdRows = field(factory=PrdRows)
 
     def rows_by_resource(self) -> "array[int]":
         names = [str(reading.resource) for reading in self.readings]
@@ -44,7 +46,7 @@ class Interval:
 
     def convert_energy(self) -> bool:
         """Turns MWh into average MW, and tells whether there were any."""
-        found = False
+        found = self.prd.has_energy()
         for at, reading in enumerate(self.readings):
             for name in _FIGURES:
                 if isinstance(energy := getattr(reading, name), Energy):
@@ -85,7 +87,9 @@ class Interval:
         # Sorted, so that the order of the rows does not change the event's identity.
         note = "; ".join(sorted(self.notes)) or None
         readings = msgspec.to_builtins(self.readings)
-        return structure(PaiRecorded, self.fields | {"note": note, "performance": readings})
+        prd = self.prd.readings(self.fields.get("minutes", DEFAULT_MINUTES))
+        gathered = {"note": note, "performance": readings, "prd": prd}
+        return structure(PaiRecorded, self.fields | gathered)
 
 
 class Intervals:

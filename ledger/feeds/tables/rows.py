@@ -22,12 +22,15 @@ from ledger.feeds.tables.fields import (
     unit_under,
 )
 from ledger.feeds.tables.intervals import READING_FIELDS, Interval, Intervals, place_in_time
+from ledger.feeds.tables.prd_rows import PRD_FIELDS, is_prd
 from ledger.feeds.tables.results import ReadResult, RowReader, Target
 from ledger.feeds.values.cleaning import Cleaning
 from ledger.feeds.values.signs import Signs
 from ledger.sourced import Sourced
 
 _NO_READING: dict[str, Any] = {"resource": None, "actual_mw": None}
+_OF_A_READING = (*READING_FIELDS, *PRD_FIELDS)
+_LISTS = ("performance", "prd")
 
 
 class Rows:
@@ -124,8 +127,10 @@ class Rows:
         return found
 
     def _interval_reader(self, columns: list[Column], constants: dict[str, Any]) -> RowReader:
-        own = [column for column in columns if column.field not in READING_FIELDS]
-        of_reading = [column for column in columns if column.field in READING_FIELDS]
+        own = [column for column in columns if column.field not in _OF_A_READING]
+        of_reading = [column for column in columns if column.field in _OF_A_READING]
+        for_prd = {n: constants.pop(n) for n in PRD_FIELDS if n in constants}
+        may_be_prd = bool(for_prd) or any(column.field in PRD_FIELDS for column in columns)
         for_readings = {n: constants.pop(n) for n in READING_FIELDS if n in constants}
         # A storm has a million rows but few intervals, so each interval's cells are read once.
         key_of = itemgetter(*[column.position for column in own]) if own else lambda cells: ()
@@ -137,11 +142,13 @@ class Rows:
             if (interval := known.get(key)) is None:
                 fields = constants | cleaned(own, cells)
                 place_in_time(fields, self.result.note)
-                if "performance" in fields or not (of_reading or self.cleaning.is_table):
+                if fields.keys() & _LISTS or not (of_reading or self.cleaning.is_table):
                     return self._add_whole_interval(row, fields, reading)
                 interval = known[key] = self.intervals.of(row, fields)
             if reading:
                 reading = for_readings | reading if for_readings else reading
+                if may_be_prd and is_prd(reading, for_prd):
+                    return interval.prd.add(for_prd | reading, summing=self.target.options.sum)
                 interval.readings.append(StoredReading(**_NO_READING | reading))
                 interval.rows.append(row)
             return None
@@ -151,12 +158,13 @@ class Rows:
     def _add_whole_interval(
         self, row: int, fields: dict[str, Any], reading: dict[str, Any]
     ) -> None:
-        if "performance" in fields and self.target.vocabulary.units.keys() & READING_FIELDS:
-            raise invalid(
-                "performance", "is a list, which --unit cannot convert; give a row for each reading"
-            )
-        if reading:
-            raise invalid(next(iter(reading)), "cannot be given with performance; keep one")
+        for name in filter(fields.__contains__, _LISTS):
+            if self.target.vocabulary.units.keys() & _OF_A_READING:
+                raise invalid(
+                    name, "is a list, which --unit cannot convert; give a row for each reading"
+                )
+            if reading:
+                raise invalid(next(iter(reading)), f"cannot be given with {name}; keep one")
         self.result.records.append(Sourced(structure(PaiRecorded, fields), self.result.name, row))
 
     def refuse(self, row: int, error: ValueError, rows: Sequence[int] = ()) -> None:
