@@ -96,7 +96,7 @@ def test_tolerated(cells, field, text, stored):
         ("amount", "5%", "not a ratio"),
         ("icap_mw", "(5)", "negative"),
         ("icap_mw", "$5", "in dollars"),
-        ("icap_mw", "5 kW", "not a number"),
+        ("icap_mw", "5 kW", "--unit icap_mw"),
         ("eford", "5", "too large"),
         ("start", "2/30/2029", "not a real date"),
         ("start", "13/6/2029", "--day-first"),
