@@ -13,7 +13,7 @@ from projections.lines import Line
 from projections.load.accounts import Account
 from projections.load.areas import LoadAreas
 from projections.load.day import Billed, Day, Rates, ZonePrice, at_rates, posted_or_shared
-from projections.load.exports import Exports
+from projections.load.exports.charges import Exports
 from projections.load.final_prices import FinalPrices
 from projections.load.net_mw import NetMw
 from projections.load.obligations import Obligations

@@ -10,6 +10,7 @@ from tests.projections.market import (
     on,
     rating,
     resource,
+    sale,
 )
 
 
@@ -144,3 +145,9 @@ def test_explain_takes_a_credit_back_to_the_cleared_mw(market):
         200,
         20,
     ]
+
+
+def test_a_sale_of_cleared_mw_leaves_the_zones_total(market):
+    market.open(*MARKET, *PRICES, export(cetl_share="0.5"))
+    market.add(sale("cleared", "SELLER", "ELM", 200, "E", auction="BRA", **on(DAY)))
+    assert market.paid("export_credit", month="2029-07") == dollars(MAPLE=31 * 1200)

@@ -10,10 +10,11 @@ from events.load import ExportReserved
 from projections.core.exact import add_cents
 from projections.core.facts import grouped
 from projections.core.timeline import Timeline
-from projections.core.working import ZERO, Fraction, greatest, named, total
+from projections.core.working import ZERO, Fraction, greatest, named
 from projections.lines import Line, summed
 from projections.load.accounts import Account
 from projections.load.day import Billed, Day, ZonePrice
+from projections.load.exports.zonal_supply import ZonalSupply
 from projections.load.posted import PostedZones
 from projections.load.pots import pot_lines
 from projections.supply.positions import Positions
@@ -37,6 +38,7 @@ class Exports:
         reserved = self._book.entries(ExportReserved)
         self._reserved = Timeline(self._book.period, reserved, self._reservations)
         self._has_rates = bool(self._book.rates_for(LOAD_CREDIT))
+        self._supply: dict[str, ZonalSupply] = {}
 
     def _reservations(self, _: Period, entries: list[Entry[ExportReserved]]) -> list[Reservation]:
         book = self._book
@@ -112,23 +114,17 @@ class Exports:
         return named("allocated MW", imported_mw * export.mw / demand_mw, SOURCE, export[:3])
 
     def _cleared_mw(self, name: str, day: date) -> Fraction:
-        book, zone, mws, unplaced = self._book, self._book.zones[name], [], []
-        for resource in map(book.resource, self._positions.awards.by_resource):
-            if resource.kind == "qtu":
-                continue
-            if resource.zone == name:
-                positions = self._positions.of(resource.name).on(day).positions.values()
-                mws += [position.cleared_mw for position in positions]
-            elif resource.zone is None and resource.lda in (zone.lda, zone.sub_lda):
-                unplaced.append(resource.name)
-        if unplaced:
+        book = self._book
+        if name not in self._supply:
+            self._supply[name] = ZonalSupply(self._positions, book.zones[name])
+        if unplaced := self._supply[name].unplaced:
             text = (
                 f"these resources have no zone, so the export credits in zone {name} do not count "
                 "them as cleared there; give each its zone in a resource_registered, or give "
                 "allocated_mw in the export_reserved"
             )
             book.doubt(text, Period(day, day), names=unplaced)
-        return named("MW cleared in the zone", total(mws), SOURCE, name)
+        return self._supply[name].cleared_mw(day)
 
     def _load_credits(
         self, day: date, lines: list[Line], obligations: Mapping[Account, Fraction]

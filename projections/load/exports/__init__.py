@@ -1,0 +1,1 @@
+"""What is charged for capacity that is exported through a dearer zone."""
