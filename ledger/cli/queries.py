@@ -87,7 +87,7 @@ def performance(question: Question, by: str) -> Report:
 @report_command
 @question_options("party", "item")
 def billing(question: Question) -> Report:
-    """The monthly instalments of performance charges and bonuses.
+    """What is billed after it accrues: performance instalments, and the sums for tests.
 
     --year gives all that accrued in the year. Other periods give what their months bill.
     """

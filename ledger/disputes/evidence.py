@@ -147,7 +147,7 @@ def _traced(
                 workings[-1] = workings[-1]._replace(days=Period(workings[-1].days.start, day))
             else:
                 workings.append(Working(Period(day, day), lines, result))
-    return workings, list(_sources(cited))
+    return workings, list(_sources(cited, key.party))
 
 
 def _untraced(line: Line) -> Line:
@@ -161,10 +161,10 @@ def _continues(working: Working, day: date, lines: list[Line]) -> bool:
     return has_figures and working.days.end + ONE_DAY == day and working.lines == lines
 
 
-def _sources(cited: dict[tuple[int, str], Entry[Event]]) -> Iterator[Source]:
+def _sources(cited: dict[tuple[int, str], Entry[Event]], party: str) -> Iterator[Source]:
     """An interval has a row for each reading that the working uses, and shows no others."""
     for alike in grouped(sorted(cited), itemgetter(0)).values():
         event = cited[alike[0]].event
         read = event.performance.resources() if isinstance(event, PaiRecorded) else ()
         for key in [key for key in alike if key[1] in read] or alike[:1]:
-            yield Source(cited[key], values_of(event, readings_of=[key[1]]))
+            yield Source(cited[key], values_of(event, readings_of=[key[1], party]))

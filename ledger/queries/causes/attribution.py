@@ -8,10 +8,8 @@ from events.base import EventVoided
 from events.billing import InvoiceReceived
 from events.calendar import DeliveryYear, Period
 from events.codec import WRITTEN_BY
-from events.load import ObligationSet
-from events.performance import PaiRecorded
 from ledger.progress import track
-from ledger.queries.causes.trials import CachedLog, Without
+from ledger.queries.causes.trials import CachedLog, Without, reach_of
 from ledger.queries.question import LedgerView
 from ledger.store import Header
 from ledger.store.log import PARTY_FIELDS
@@ -95,18 +93,11 @@ class Attribution:
         def arrived(posted_at: str, seq: int) -> bool:
             return after.sees(posted_at, seq) != self._before.sees(posted_at, seq)
 
-        has_emergency = any(header.type == PaiRecorded.TYPE for header in headers)
+        reach = reach_of(log, self._window)
 
         def bears(header: Header) -> bool:
-            if header.type in _MOVE_NO_MONEY:
-                return False
-            # The stop-loss and the greater-of rule let supply on other days change these.
-            reach = (
-                self._year.period
-                if has_emergency and header.type != ObligationSet.TYPE
-                else self._window
-            )
-            return reach.overlap(Period(header.first_day, header.last_day)) is not None
+            days = Period(header.first_day, header.last_day)
+            return header.type not in _MOVE_NO_MONEY and bool(reach[header.type].overlap(days))
 
         changes = {header for header in headers if arrived(*header[:2]) and bears(header)}
         corrections = [each for each in log.corrections() if arrived(*each[:2])]

@@ -137,11 +137,15 @@ def _standing(earlier: list[tuple[Period, dict[str, str]]], name: str, days: Per
 
 
 def values_of(event: Event, readings_of: Collection[str] | None = None) -> dict[str, str]:
-    """What an event states, as text. A reading's fields are named for its resource."""
+    """What an event states, as text. A reading's fields are named for its resource or provider."""
     fields = {name: v for name, v in unstructure(event).items() if name not in ENVELOPE}
     if isinstance(event, PaiRecorded):
         fields["start"] = eastern_text(event.start)
         del fields["performance"]
+        for prd in fields.pop("prd", ()):
+            if readings_of is None or prd["party"] in readings_of:
+                who = f"{prd['party']} {'FRR ' if prd.get('frr') else ''}PRD in {prd['zone']}"
+                fields |= {f"{who} {name}": prd[name] for name in prd if name.endswith("_mw")}
         for reading in event.performance.stored():
             if readings_of is not None and reading.resource not in readings_of:
                 continue

@@ -5,11 +5,29 @@ from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
 from events.base import Entry, Event
-from events.calendar import Period
+from events.calendar import DeliveryYear, Period
+from events.codec import EVENT_TYPES
+from events.compliance.prd import PrdTested
+from events.compliance.testing import CapabilityTested, DemandTested
+from events.load import ObligationSet
+from events.performance import PaiRecorded
 from ledger.store import StoredLog
-from projections.core.in_force import Correction, Horizon
+from projections.core.in_force import Correction, Horizon, Log
 
 E = TypeVar("E", bound=Event)
+
+# In a year with one of these, events on other days can change a day's lines: by the stop-loss,
+# the greater-of rule, or a test that is held against the whole season.
+_LINK_DAYS = (PaiRecorded, CapabilityTested, DemandTested, PrdTested)
+
+
+def reach_of(log: Log, window: Period) -> dict[str, Period]:
+    """The days on which an event of each type can change the lines of a window."""
+    year = DeliveryYear.of(window.start).period
+    linking = {cls for cls in _LINK_DAYS if any(log.first_days(cls, year))}
+    reach = dict.fromkeys(EVENT_TYPES, year if linking else window)
+    # Most of a log is obligations. Only the price on the day of a PRD test takes them further.
+    return reach | {ObligationSet.TYPE: year if PrdTested in linking else window}
 
 
 class CachedLog:

@@ -9,11 +9,10 @@ from events.billing import InvoiceReceived
 from events.calendar import DeliveryYear, Month, Period
 from events.codec import EVENT_TYPES, WRITTEN_BY
 from events.load import ObligationSet
-from events.performance import PaiRecorded
 from events.wording import counted
 from ledger.progress import track
 from ledger.queries.causes.changes import Changes
-from ledger.queries.causes.trials import Without
+from ledger.queries.causes.trials import Without, reach_of
 from ledger.queries.invoices.billed import BillKey, Bills, is_billed_as_accrued
 from ledger.queries.invoices.matching import Pair
 from ledger.queries.question import LedgerView
@@ -64,25 +63,27 @@ class EarlierAmounts:
                 entry = log.entry(each.seq)
                 was = Period(target.first_day, target.last_day)
                 now = entry.event.period if type(entry.event) is cls else was
-                if reach[cls].overlap(was) or reach[cls].overlap(now):
+                if reach[cls.TYPE].overlap(was) or reach[cls.TYPE].overlap(now):
                     yield entry
-        for cls, period in reach.items():
+        for name, cls in EVENT_TYPES.items():
             if cls.SUBJECT and cls not in _NOT_SETTLED:
-                yield from self._changes.corrections(cls, period)
+                yield from self._changes.corrections(cls, reach[name])
 
-    def _reach(self, keys: Collection[BillKey]) -> dict[type[Event], Period]:
+    def _reach(self, keys: Collection[BillKey]) -> dict[str, Period]:
         """The days on which an event of each type can change these lines."""
-        month = load = other = self._month.period
+        month = self._month.period
+        if all(ITEMS[key.item].pool == "capacity" for key in keys):
+            return dict.fromkeys(EVENT_TYPES, month)  # no emergency or test moves this pool
+        reach = reach_of(self._view.log, month)
+        if not (later := [key for key in keys if not is_billed_as_accrued(key.item)]):
+            return reach
         year = DeliveryYear.of(month.start)
-        if later := [key for key in keys if not is_billed_as_accrued(key.item)]:
-            other = Period(DeliveryYear(year.start_year - 1).period.start, year.period.end)
-            if any(ITEMS[key.item].shared_by for key in later):
-                load = other
-        elif any(ITEMS[key.item].pool != "capacity" for key in keys):
-            # The greater-of rule lets supply on other days change the other pools.
-            other = year.period if self._view.log.first_days(PaiRecorded, year.period) else month
-        # Most of a log is obligations, which move only their own days' lines.
-        return dict.fromkeys(EVENT_TYPES.values(), other) | {ObligationSet: load}
+        both_years = Period(DeliveryYear(year.start_year - 1).period.start, year.period.end)
+        is_shared = any(ITEMS[key.item].shared_by for key in later)
+        return {
+            name: both_years if is_shared or name != ObligationSet.TYPE else days
+            for name, days in reach.items()
+        }
 
     def _trials(self, corrections: list[Entry[Event]]) -> list[_Trial]:
         corrections.sort(reverse=True)

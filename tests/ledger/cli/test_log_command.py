@@ -23,7 +23,7 @@ def db(tmp_path):
         ("--as-of 2031-01-14", range(1, 7)),
         ("--as-of 2031-01-15T12:00", range(1, 10)),
         ("--month 2029-08", [1, 2, 3, 4, 5, 7, 9]),
-        ("--party BUYER", [7]),
+        ("--party BUYER", [7, 8]),  # it bought some of the resource that was read
         ("--party SELLER --type capacity_rated", [5]),
         ("--resource UNIT", [4, 5, 7, 8]),
         ("--zone PS", [3, 6]),

@@ -8,6 +8,7 @@ from tests.ledger.queries.invoiced import JUNE, STORM, invoice, posted_price, se
 from tests.projections.market import (
     DAY,
     award,
+    event,
     interval,
     load,
     on,
@@ -198,3 +199,30 @@ def test_a_replay_shows_differences_and_still_passes(market, tmp_path):
     assert table[1].startswith("A,2029-06,auction_credit,1500000.00,1450000.00,-50000.00,differs")
     assert "1 invoice line differs" in (tmp_path / "pack" / "index.html").read_text("utf-8")
     assert "Invoices" not in dict(market.replay(day="2029-06-02").summary)
+
+
+def test_a_sum_that_is_billed_in_the_june_after_the_year(market, tmp_path):
+    """Testing 10 MW short costs $100 plus $20 a day on each, for all 365 days."""
+    tests = [
+        event("capability_tested", resource="G", test=test, icap_mw=490, id=test)
+        for test in ("summer", "winter")
+    ]
+    market.open(plant("G", "A", 500), *tests, year="2024/2025", scope="participant")
+    market.add(invoice(-362 * 1200, "rating_test_charge", "2025-06"))
+    assert hint(market, "rating_test_charge") == "3 days less than computed, at $1,200.00 a day"
+    line = "--party", "A", "--month", "2025-06", "--item", "rating_test_charge"
+    assert market.run("dispute", "open", *line).exit_code == 0
+    market.run("dispute", "evidence", "D1", "-o", tmp_path / "claim.html")
+    assert "2024-06-01 to " in (tmp_path / "claim.html").read_text("utf-8")
+    market.add(invoice(-3 * 1200, "rating_test_charge", "2025-07", for_month="2025-06"))
+    market.add(
+        event(
+            "capability_tested",
+            resource="G",
+            test="winter",
+            icap_mw=483,
+            id="retest",
+            supersedes="winter",
+        )
+    )
+    assert "before correction retest" in hint(market, "rating_test_charge", month="2025-06")
