@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ledger.pack.facts import SUMMED_FIGURES, YearFacts, summed_runs
 from ledger.queries.daily import (
     BALANCE_COLUMNS,
+    CTR_FIGURES,
     DAY,
     POSITION_FIGURES,
     PRICE_FACTORS,
@@ -69,7 +70,8 @@ def _pools(facts: YearFacts) -> Iterator[ReportRow]:
 
 
 def _prices(facts: YearFacts) -> Iterator[ReportRow]:
-    return (price_row(day, price) for day, price in facts.prices)
+    for day, price in facts.prices:
+        yield *price_row(day, price), *(figure(getattr(price, name)) for name in CTR_FIGURES)
 
 
 def _positions(facts: YearFacts) -> Iterator[ReportRow]:
@@ -116,7 +118,7 @@ TABLES = [
             Column("zone"),
             *_columns(PRICE_FIGURES, "number"),
             Column("stage"),
-            *_columns(PRICE_FACTORS, "number"),
+            *_columns((*PRICE_FACTORS, *CTR_FIGURES), "number"),
         ],
         _prices,
     ),
