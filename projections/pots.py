@@ -1,12 +1,11 @@
 """Hands each day's pots to those whom the table of items names: load, or sellers."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
 
 from events.calendar import Period
 from projections.book import Book
-from projections.core.exact import add_cents, dollars, named_cents, opposite, share, to_cents
-from projections.core.facts import grouped
+from projections.core.exact import dollars, named_cents, opposite, share, to_cents
 from projections.core.findings import NOTE
 from projections.core.working import Fraction, named, total
 from projections.items import ITEMS
@@ -14,7 +13,7 @@ from projections.lines import Line, Run, line
 from projections.load.accounts import Account
 from projections.load.charges import Load
 from projections.load.day import Day
-from projections.totals import day_by_day
+from projections.totals import running_totals
 
 _REVENUE_ITEMS = ("auction_credit", "deficiency_charge")
 
@@ -27,7 +26,7 @@ class Pots:
         self._items = [item for item in ITEMS.values() if item.shared_by and item.pool in pools]
         for_sellers = any(item.shared_by == "revenue" for item in self._items)
         earned = [run for run in runs if run[1].item in _REVENUE_ITEMS] if for_sellers else []
-        self._earnings = day_by_day(earned, window)
+        self._earnings = running_totals(earned, window, lambda each: each.party)
 
     def share(
         self, today: Day, obligations: Mapping[Account, Fraction], owed: Mapping[str, int]
@@ -42,7 +41,9 @@ class Pots:
                 basis = obligations if item.shared_by == "obligation" else self._load.targets
                 today.billed.extend(self._load.pot_lines(item.name, day, basis, pot))
 
-    def _to_sellers(self, item: str, day: date, earned: list[Line], owed: int) -> Iterator[Line]:
+    def _to_sellers(
+        self, item: str, day: date, earned: Mapping[str, int], owed: int
+    ) -> Iterator[Line]:
         """By net revenue (M18 9.4.1, 9.4.3). A posted rate wins."""
         book = self._book
         if not owed and not book.rates_for(item):
@@ -63,10 +64,10 @@ class Pots:
                 yield line(Line(party), item, cents, None, Fraction(-owed, 100) / whole)
 
 
-def _net_revenues(earned: Iterable[Line]) -> dict[str, Fraction]:
+def _net_revenues(earned: Mapping[str, int]) -> dict[str, Fraction]:
     """Those that are positive, in order of party."""
-    revenues = {}
-    for party, own in sorted(grouped(earned, lambda each: each.party).items()):
-        if (cents := add_cents([each.cents for each in own])) > 0:
-            revenues[party] = named("net revenue", dollars(cents), "M18 9.4.1", party)
-    return revenues
+    return {
+        party: named("net revenue", dollars(cents), "M18 9.4.1", party)
+        for party, cents in sorted(earned.items())
+        if cents > 0
+    }

@@ -237,7 +237,7 @@ class Settlement:
     def _capacity_days(
         self, runs: list[Run]
     ) -> Iterator[tuple[Day, dict[Account, Fraction], dict[str, int]]]:
-        for day, owed in running_totals(runs, self.window, lambda item: ITEMS[item].pool):
+        for day, owed in running_totals(runs, self.window, lambda x: ITEMS[x.item].pool):
             obligations = self.load.obligations.on(day)
             today = self.load.capacity(
                 day, obligations, owed["capacity"], self._prd.earning_mw(day)

@@ -47,19 +47,19 @@ def day_by_day(runs: Iterable[tuple[Period, T]], window: Period) -> Iterator[tup
 
 
 def running_totals(
-    runs: Iterable[Run], window: Period, key: Callable[[str], K]
+    runs: Iterable[Run], window: Period, key: Callable[[Line], K]
 ) -> Iterator[tuple[date, dict[K, int]]]:
-    """Each day's sum of the runs, by a key of their item."""
+    """Each day's sum of the runs, by a key of their line. A key with no run has 0."""
     changes: dict[date, dict[K, list[int]]] = defaultdict(lambda: defaultdict(list))
     for period, line in runs:
-        changes[period.start][key(line.item)].append(line.cents)
+        changes[period.start][key(line)].append(line.cents)
         if period.end < window.end:
-            changes[period.end + ONE_DAY][key(line.item)].append(opposite(line.cents))
-    totals = {key(item): 0 for item in ITEMS}
+            changes[period.end + ONE_DAY][key(line)].append(opposite(line.cents))
+    totals: defaultdict[K, int] = defaultdict(int)
     for day in window.days():
         for each, amounts in changes.get(day, {}).items():
             totals[each] = add_cents([totals[each], *amounts])
-        yield day, dict(totals)
+        yield day, totals.copy()
 
 
 class Balance(NamedTuple):
@@ -74,7 +74,8 @@ def with_balances(
     runs: Iterable[Run], window: Period, days: Iterable[Day], pools: Sequence[str] = STANDING_POOLS
 ) -> Iterator[tuple[Day, list[Balance]]]:
     """Of these `pools`, and of any other that has money that day."""
-    for today, (_, by_item) in zip(days, running_totals(runs, window, str), strict=True):
+    by_day = running_totals(runs, window, lambda line: line.item)
+    for today, (_, by_item) in zip(days, by_day, strict=True):
         balances = _balances(by_item, today)
         yield today, [b for b in balances if b.pool in pools or b.credits or b.charges]
 

@@ -4,9 +4,8 @@ import pytest
 from freezegun import freeze_time
 
 from ledger import LedgerError
-from projections import parameters
+from projections import formulas, parameters
 from projections.core.exact import Fraction
-from projections.supply import deficiency
 from tests.projections.market import award, load, pick, plant, void
 
 JUNE, JULY, AUGUST, SEPTEMBER = (f"2029-0{month}" for month in (6, 7, 8, 9))
@@ -106,7 +105,7 @@ def test_a_closed_month_still_reproduces_after_a_backdated_correction(market):
 @pytest.mark.parametrize(("raised_by", "kind"), [(1, "[rules change]"), (0, "[closed month]")])
 def test_a_changed_rule_is_reported_with_its_difference(market, monkeypatch, raised_by, kind):
     market.open(plant("G", "A", 10, icap_mw=9), load("L", 10)).close(JUNE)
-    monkeypatch.setattr(deficiency, "DEFICIENCY_PREMIUM", Fraction("0.3"))
+    monkeypatch.setattr(formulas, "DEFICIENCY_PREMIUM", Fraction("0.3"))
     monkeypatch.setattr(parameters, "RULES_VERSION", parameters.RULES_VERSION + raised_by)
     report = market.replay(strict=True)
     assert report.failed
