@@ -23,6 +23,7 @@ from ledger.workers import use_all_cores
 # command runs.
 JOBS = {
     "Start a ledger and feed it": {
+        "init": "importing:init",
         "import": "importing:import_workbooks",
         "append": "appending:append",
         "void": "appending:void",

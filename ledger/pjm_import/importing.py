@@ -2,31 +2,25 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from decimal import Decimal
 from pathlib import Path
 
-from attrs import Factory, define, evolve
+from attrs import define
 
 from events.auctions import AuctionCleared, PricePosted
-from events.base import Event
 from events.calendar import DeliveryYear
-from events.definitions import RTO, LdaDefined, YearOpened
+from events.definitions import RTO, LdaDefined
 from events.load import ObligationSet
-from events.problems import quoted
-from ledger.admission import AppendResult, append
-from ledger.errors import InputError, LedgerError, Problem
+from ledger.admission import AppendResult
+from ledger.errors import InputError, Problem
 from ledger.pjm_import import parameters, results
 from ledger.pjm_import.areas import PARENTS, lda_name, lineage
 from ledger.pjm_import.draft import Draft
 from ledger.pjm_import.market import PostedMarket
-from ledger.pjm_import.revisions import Earlier, revised
 from ledger.pjm_import.tables import Book
-from ledger.sourced import Sourced
+from ledger.pjm_import.years import YearBatch, append_years, check_scope
 from ledger.store import open_or_empty
-from ledger.store.log import StoredLog
 from projections.core.in_force import EventsInForce
 
-SCOPES = ("market", "participant")
 _TITLES = {"results": results.TITLE, "parameters": parameters.TITLE}
 
 
@@ -41,22 +35,27 @@ def import_workbooks(
 
     `scope` is for the years that this opens, and is `market` by default.
     """
-    if scope not in (None, *SCOPES):
-        raise LedgerError(f"the scope {quoted(scope)} is not one of {', '.join(SCOPES)}")
+    check_scope(scope)
     problems: list[Problem] = []
+    by_year, batches = books_by_year(paths, problems), []
+    with open_or_empty(Path(db)) as log:
+        for year, books in sorted(by_year.items()):
+            batches.append(YearBatch(log, year))
+            YearImport(batches[-1], books).run(scope, problems)
+    if problems:
+        raise InputError(problems)
+    return append_years(Path(db), batches, dry_run=dry_run)
+
+
+def books_by_year(
+    paths: Iterable[Path | str], problems: list[Problem]
+) -> dict[DeliveryYear, dict[str, Book]]:
+    """Each year's workbooks, by their kind."""
     by_year: dict[DeliveryYear, dict[str, Book]] = {}
     for path in map(Path, paths):
         with _gathering(problems):
             _add_book(Book.read(path), by_year)
-    years = []
-    with open_or_empty(Path(db)) as log:
-        for year, books in sorted(by_year.items()):
-            years.append(_YearImport(log, year, books))
-            years[-1].run(scope, problems)
-    if problems:
-        raise InputError(problems)
-    result = append(db, [source for year in years for source in year.batch], dry_run=dry_run)
-    return evolve(result, warnings=[*(w for y in years for w in y.warnings), *result.warnings])
+    return by_year
 
 
 def _add_book(book: Book, by_year: dict[DeliveryYear, dict[str, Book]]) -> None:
@@ -85,25 +84,25 @@ def _gathering(problems: list[Problem]) -> Iterator[None]:
 
 
 @define
-class _YearImport:
-    log: StoredLog
-    year: DeliveryYear
+class YearImport:
+    batch: YearBatch
     books: Mapping[str, Book]
-    batch: list[Sourced[Event]] = Factory(list)
-    warnings: list[str] = Factory(list)
 
     def run(self, asked_scope: str | None, problems: list[Problem]) -> None:
-        in_force, period = EventsInForce(self.log), self.year.period
-        scope = self._scope(asked_scope)
+        batch = self.batch
+        in_force, period = EventsInForce(batch.log), batch.year.period
+        scope = batch.scope(asked_scope, "market")
         ldas = [entry.event for entry in in_force.entries(LdaDefined, period)]
         parents = PARENTS | {lda_name(e.lda): lda_name(e.parent) for e in ldas if e.parent}
-        drafts = {kind: Draft(self.year, kind) for kind in _TITLES if kind in self.books}
+        drafts = {kind: Draft(batch.year, kind) for kind in _TITLES if kind in self.books}
         fprs, problems_before = [], len(problems)
         if book := self.books.get("results"):
             with _gathering(problems):
                 market = PostedMarket.read(book)
                 parents |= market.parents
                 results.add_results(drafts["results"], book, market, scope)
+                if scope == "participant" or self._has_posted_figures(drafts["results"]):
+                    results.add_posted_figures(drafts["results"], book, market)
                 fprs.append(results.read_fpr(book))
         if book := self.books.get("parameters"):
             with _gathering(problems):
@@ -113,9 +112,9 @@ class _YearImport:
         if len(problems) > problems_before:
             return
         with _gathering(problems):
-            self._open(scope, fprs)
+            batch.open(scope, fprs, revising="results" in self.books)
         for kind, draft in drafts.items():
-            self._take(draft, str(self.books[kind].path))
+            batch.take(draft, str(self.books[kind].path))
         if "results" in self.books and scope == "market":
             self._warn_of_own_mw(drafts["results"].prefix)
         if "parameters" not in self.books and all(lda.net_cone is None for lda in ldas):
@@ -123,53 +122,26 @@ class _YearImport:
         if "results" not in self.books and not in_force.entries(PricePosted, period):
             self._missing("auction results", "BRA results")
 
-    def _scope(self, asked: str | None) -> str:
-        opened = EventsInForce(self.log).entries(YearOpened, self.year.period)
-        if not opened:
-            return asked or "market"
-        scope = opened[-1].event.scope
-        if asked not in (None, scope):
-            self.warnings.append(
-                f"{self.year} is already open as a {scope} year, and keeps that scope; "
-                f"for a {asked} year, name another file with --db"
-            )
-        return scope
-
-    def _open(self, scope: str, fprs: list[Sourced[Decimal]]) -> None:
-        """Whatever the order, a user's own FPR beats the results', which beats the parameters'."""
-        draft = Draft(self.year, "year")
-        opened = EventsInForce(self.log).entries(YearOpened, self.year.period)
-        held = next((entry for entry in reversed(opened) if entry.event.fpr), None)
-        fpr = fprs[0].record
-        if held is None or (held.id.startswith(draft.prefix) and "results" in self.books):
-            draft.add(fprs[0], "opened", YearOpened, scope=scope, fpr=fpr)
-            self._take(draft, fprs[0].file or "")
-        else:
-            fpr = held.event.fpr or fpr
-            ours = (entry for entry in opened if entry.id.startswith(draft.prefix))
-            self.batch += [Sourced(evolve(e.event, id=e.id), *fprs[0][1:]) for e in ours]
-        for other in fprs:
-            if other.record != fpr:
-                message = f"is {other.record}, but {self.year} keeps its FPR of {fpr}"
-                self.warnings.append(str(other.problem("FPR", message)))
-
-    def _take(self, draft: Draft, file: str) -> None:
-        self.batch += revised(draft, Earlier.read(self.log, self.year, draft.prefix), file)
-        self.warnings += draft.warnings
+    def _has_posted_figures(self, draft: Draft) -> bool:
+        """`init` posts them in a market year too, and an import must not withdraw them."""
+        prefix = draft.prefix + results.POSTED_FIGURES
+        return any(id.startswith(prefix) for id in self.batch.earlier(draft).latest)
 
     def _warn_of_own_mw(self, prefix: str) -> None:
         types = AuctionCleared.TYPE, ObligationSet.TYPE
-        for header in self.log.headers(self.year.period):
+        for header in self.batch.log.headers(self.batch.year.period):
             own = not header.id.startswith(prefix) and not header.supersedes
-            if header.type in types and own and header.id not in self.log.superseded:
-                self.warnings.append(
-                    f"{self.year} has awards or obligations besides PJM's totals, as in event "
-                    f"{header.seq}, so those MW may count twice"
+            if header.type in types and own and header.id not in self.batch.log.superseded:
+                self.batch.warnings.append(
+                    f"{self.batch.year} has awards or obligations besides PJM's totals, as in "
+                    f"event {header.seq}, so those MW may count twice"
                 )
                 return
 
     def _missing(self, what: str, workbook: str) -> None:
-        self.warnings.append(f"{self.year} has no {what} yet; import its {workbook} workbook too")
+        self.batch.warnings.append(
+            f"{self.batch.year} has no {what} yet; import its {workbook} workbook too"
+        )
 
 
 def _add_net_cones(draft: Draft, read: parameters.Parameters, parents: Mapping[str, str]) -> None:

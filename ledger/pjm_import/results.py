@@ -14,8 +14,9 @@ from ledger.sourced import Sourced
 
 TITLE = r"(dy )?(rpm )?bra (resource clearing results|load pricing results|i?ctrs)"
 LOAD, PRD = "LOAD", "PRD"
+POSTED_FIGURES = "zonal-figures"  # in the ids of those events
 
-_CTR_RATES = Layout(
+CTR_RATES = Layout(
     "Allocation of LSE CTRs",
     "zone$",
     {"rate": "base zonal ctr credit rate", "value": "total preliminary economic value"},
@@ -31,7 +32,6 @@ def add_results(draft: Draft, book: Book, market: PostedMarket, scope: str) -> N
     _add_ldas(draft, market)
     _add_zones(draft, market)
     if scope == "participant":
-        _add_posted_figures(draft, book, market)
         return
     cleared = supply.cleared_mw(book, market)
     supply.add_awards(draft, book, market, cleared)
@@ -70,13 +70,13 @@ def _add_zones(draft: Draft, market: PostedMarket) -> None:
         )
 
 
-def _add_posted_figures(draft: Draft, book: Book, market: PostedMarket) -> None:
+def add_posted_figures(draft: Draft, book: Book, market: PostedMarket) -> None:
     zones = by_area(market.zones)
-    rates = by_area(book.table(_CTR_RATES), zones)
+    rates = by_area(book.table(CTR_RATES), zones)
     for area, line in zones.items():
         draft.add(
             line.row,
-            f"zonal-figures:{line.name}",
+            f"{POSTED_FIGURES}:{line.name}",
             ZonalPricePosted,
             zone=line.name,
             price=line["adjusted_price"],

@@ -37,10 +37,16 @@ class Earlier:
         return cls(latest, log.superseded.keys() & {entry.id for entry in latest.values()})
 
 
-def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
-    """The batch that leaves the log holding just this workbook. Says so in the draft's warnings."""
+def revised(
+    draft: Draft, earlier: Earlier, file: str, *, revising: bool = True
+) -> list[Sourced[Event]]:
+    """The batch that leaves the log holding just this workbook. Says so in the draft's warnings.
+
+    Unless `revising`, it only adds what the log lacks.
+    """
     batch, changed = [], []
-    for source in [*draft.events, *_withdrawals(draft, earlier, file)]:
+    withdrawals = _withdrawals(draft, earlier, file) if revising else ()
+    for source in [*draft.events, *withdrawals]:
         first_id = source.record.id or ""
         last = earlier.latest.get(first_id)
         if last is None:
@@ -55,6 +61,9 @@ def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
                 event = evolve(
                     source.record, id=_next_id(last.id), supersedes=last.id, posted_at=posted_at
                 )
+        elif not revising:
+            changed.append(first_id.removeprefix(draft.prefix))
+            continue
         elif last.id in earlier.corrected:
             message = f"differs from {last.id}, which was corrected since; the correction stands"
             draft.warnings.append(str(source.problem(None, message)))
@@ -64,8 +73,13 @@ def revised(draft: Draft, earlier: Earlier, file: str) -> list[Sourced[Event]]:
             event = evolve(source.record, id=_next_id(last.id), supersedes=supersedes)
             changed.append(first_id.removeprefix(draft.prefix))
         batch.append(source._replace(record=event))
-    if changed:
-        listed = first_names(changed, _MAX_IDS_SHOWN)
+    listed = first_names(changed, _MAX_IDS_SHOWN)
+    if changed and not revising:
+        draft.warnings.append(
+            f"the ledger's figures for {draft.year} stand where they differ from {file}: {listed}; "
+            "`log` shows where they came from"
+        )
+    elif changed:
         draft.warnings.append(
             f"{file} revises the earlier import of {draft.year}, and replaces these: {listed}; "
             "`diff` shows the effect, and importing the earlier workbook again undoes it"
