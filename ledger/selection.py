@@ -1,4 +1,4 @@
-"""Reads which days a question is about, and at what point of knowledge."""
+"""Reads which days and events a question is about, and at what point of knowledge."""
 
 from collections.abc import Callable
 from datetime import date, datetime, time
@@ -6,8 +6,9 @@ from typing import Any, TypeVar
 
 from events.calendar import DeliveryYear, Month, Period
 from events.clock import parse_moment, stamp
+from events.codec import event_class
 from events.kinds import parse_day
-from events.problems import quoted
+from events.problems import InvalidRecord, quoted
 from ledger.errors import UsageError
 from projections.core.in_force import Horizon
 
@@ -56,3 +57,10 @@ def horizon_from(
         return Horizon(None, seq)
     moment = parsed(option, as_of, lambda value: parse_moment(value, date_means=time.max))
     return Horizon(stamp(moment), seq)
+
+
+def event_type_from(name: str | None) -> str | None:
+    try:
+        return None if name is None else event_class(name).TYPE
+    except InvalidRecord as error:
+        raise UsageError(f"--type {error.problems[0].message}") from None

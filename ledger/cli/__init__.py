@@ -27,6 +27,7 @@ JOBS = {
         "import": "importing:import_workbooks",
         "append": "appending:append",
         "void": "appending:void",
+        "status": "outlook:status",
         "template": "templates:template",
         "schema": "templates:schema",
         "demo": "demo:demo",
@@ -46,6 +47,7 @@ JOBS = {
         "dispute": "disputes:dispute",
     },
     "Look ahead": {
+        "exposure": "outlook:exposure",
         "clear": "clear:clear",
         "calc": "calc:calc",
     },

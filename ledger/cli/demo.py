@@ -1,27 +1,16 @@
 """The `demo` command."""
 
-import json
-from collections.abc import Iterable
 from datetime import timedelta
 from pathlib import Path
 
 import click
 
 import ledger
-from events.base import Event
-from events.codec import event_from
-from ledger import admission
 from ledger.cli.options import OUTPUT_FILE, print_report
 from ledger.demo import FULL, SEED, SMALL, YEAR, SyntheticYear
-from ledger.demo.market import FeedRow
-from ledger.errors import InputError, LedgerError
-from ledger.files import replacing
+from ledger.demo.storing import add_once, write_feed
 from ledger.progress import track
-from ledger.sourced import Sourced
-from ledger.store import open_log
 from ledger.terminal import say, shell_word, warn
-
-SOURCE = "synthetic demo"
 
 
 @click.command()
@@ -39,10 +28,15 @@ def demo(db: Path, full: bool, seed: int, feed: Path | None) -> None:
     market = SyntheticYear(size, seed)
     rows = track(market, "Drawing up the market")
     if feed is not None:
-        say(f"Wrote {_write_feed(feed, rows):,} synthetic events to {feed}", err=True)
+        say(f"Wrote {write_feed(feed, rows):,} synthetic events to {feed}", err=True)
         return
 
-    outcome = _add_once(db, rows)
+    result = add_once(db, rows)
+    outcome = f"{db} already holds its {result.skipped:,} events; nothing was added."
+    if result.added:
+        outcome = f"Added {result.added:,} events to {db}. Keep real data in another file."
+        for warning in result.warnings:
+            warn(warning)
     say(f"A synthetic market for {YEAR}, seed {seed}. No party, resource or figure is real.")
     say(
         f"{size.resources:,} resources, {size.sellers} sellers, {size.loads} loads, "
@@ -53,44 +47,6 @@ def demo(db: Path, full: bool, seed: int, feed: Path | None) -> None:
     say("\nThree queries to try:")
     for question, words in _suggestions(market).items():
         say(f"\n  # {question}\n  capledger --db {shell_word(str(db))} {words}")
-
-
-def _write_feed(path: Path, rows: Iterable[FeedRow]) -> int:
-    count = 0
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
-        for row in rows:
-            file.write(json.dumps(row) + "\n")
-            count += 1
-    return count
-
-
-def _add_once(db: Path, rows: Iterable[FeedRow]) -> str:
-    batch = [Sourced(event_from(row), SOURCE, number) for number, row in enumerate(rows, 1)]
-    if not _has_events(db):
-        result = admission.append(db, batch)
-        for warning in result.warnings:
-            warn(str(warning))
-        return f"Added {result.added:,} events to {db}. Keep real data in another file."
-    if _holds_all(db, batch):
-        return f"{db} already holds its {len(batch):,} events; nothing was added."
-    raise LedgerError(
-        f"{db} holds other events, and synthetic ones are never mixed with them; "
-        "name a new file, as in: capledger --db new-demo.db demo"
-    )
-
-
-def _has_events(db: Path) -> bool:
-    if not db.exists() or db.stat().st_size == 0:
-        return False
-    with open_log(db) as log:
-        return log.head.seq > 0
-
-
-def _holds_all(db: Path, batch: list[Sourced[Event]]) -> bool:
-    try:
-        return admission.append(db, batch, dry_run=True).added == 0
-    except InputError:  # another seed or size: the same ids with other content
-        return False
 
 
 def _suggestions(market: SyntheticYear) -> dict[str, str]:

@@ -1,23 +1,17 @@
 """Commands on the log itself: list it, verify it and copy it."""
 
-import gzip
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import Any
 
 import click
 
 from events.calendar import Period
-from events.codec import event_class
-from events.problems import InvalidRecord
 from events.wording import counted
 from ledger.cli.common.what_if import what_if_options
 from ledger.cli.options import report_command, time_options
-from ledger.errors import LedgerError, UsageError
-from ledger.files import replacing
 from ledger.reports.model import Report
+from ledger.selection import event_type_from
 from ledger.store import Head, copying, listing, verifying
 from ledger.terminal import say
 from projections.core.in_force import Horizon
@@ -45,10 +39,7 @@ def log(
     Superseded events are listed too. The days choose the events that can bear on them, and
     --as-of those that had been posted by then.
     """
-    try:
-        event_type = None if event_type is None else event_class(event_type).TYPE
-    except InvalidRecord as error:
-        raise UsageError(f"--type {error.problems[0].message}") from None
+    event_type = event_type_from(event_type)
     return listing.list_events(db, period, horizon, event_type=event_type, **options)
 
 
@@ -87,8 +78,7 @@ def export(db: Path, file: Path) -> None:
         say(f"Exported {_described(head)}", err=True)
         return
     was_there = file.is_file()
-    with replacing(file) as scratch, _opened(scratch, "wb", file.suffix) as out:
-        head = copying.export(db, out)
+    head = copying.export_file(db, file)
     say(f"Exported to {file}: {_described(head)}")
     if was_there:
         say(f"Note: this export replaced the earlier {file}", err=True)
@@ -105,22 +95,8 @@ def restore(db: Path, file: Path) -> None:
     if file == _STANDARD_STREAM:
         head = copying.restore(db, sys.stdin.buffer, "standard input")
     else:
-        try:
-            with _opened(file, "rb", file.suffix) as source:
-                head = copying.restore(db, source, str(file))
-        except OSError as error:
-            raise LedgerError(f"cannot read {file}: {error.strerror or error}") from error
+        head = copying.restore_file(db, file)
     say(f"Restored to {db}: {_described(head)}")
-
-
-@contextmanager
-def _opened(path: Path, mode: str, suffix: str) -> Iterator[IO[bytes]]:
-    with path.open(mode) as file:
-        if suffix.lower() != ".gz":
-            yield file
-            return
-        with gzip.GzipFile("", mode, compresslevel=6, fileobj=file, mtime=0) as packed:
-            yield cast(IO[bytes], packed)
 
 
 def _described(head: Head) -> str:

@@ -18,6 +18,8 @@ from ledger.terminal import say, warn
 Command = Callable[..., Any]
 
 MAX_WARNINGS_SHOWN = 25
+# Set in the `meta` of click's context, it has a report command return its Report unprinted.
+RETURN_REPORT = "capledger.return_report"
 
 # The readers report an unreadable input themselves, along with its other problems.
 INPUT_PATH = click.Path(path_type=Path, readable=False)
@@ -93,7 +95,9 @@ def report_command(command: Callable[..., Report]) -> Command:
     @output_option
     @bom_option
     @wraps(command)
-    def run(*args: Any, format: str | None, output: Path | None, bom: bool, **options: Any) -> None:
+    def run(*args: Any, format: str | None, output: Path | None, bom: bool, **options: Any) -> Any:
+        if click.get_current_context().meta.get(RETURN_REPORT):
+            return command(*args, **options)
         check_destination(format, output)
         if bom and not options.get("out"):  # an audit pack's tables are CSV
             check_bom(format or (format_of(output) if output else "table"))
@@ -101,6 +105,7 @@ def report_command(command: Callable[..., Report]) -> Command:
         print_report(report, format, output, bom=bom)
         if report.failed:
             click.get_current_context().exit(1)
+        return None
 
     return run
 

@@ -79,9 +79,9 @@ def open_years(
 def _figures_in(tables: list[_Table]) -> Iterator[_Figures]:
     for table in tables:
         for row in csv.DictReader(table["figures"].splitlines()):
-            number = row.pop("row", None)
+            number = int(row.pop("row")) if "row" in row else None
             fields = {name: text for name, text in row.items() if text}
-            source = Sourced(fields, f"built-in: {table['source']}", number and int(number))
+            source = Sourced(fields, f"built-in: {table['source']}", number)
             yield _Figures(table, source)
 
 

@@ -20,6 +20,7 @@ from projections.core.in_force import EventsInForce, Horizon
 from projections.empty_years import find_empty_years
 from projections.items import ITEMS
 from projections.load.day import Day
+from projections.performance.units import Unit
 from projections.settlement import Settlement
 from projections.totals import LineKey, settled_totals
 
@@ -111,6 +112,17 @@ class LedgerView:
         in_force, party = in_force or self.in_force, None if whole else self.question.party
         self._settlements.append(Settlement(in_force, window, party=party, traced=traced))
         return self._settlements[-1]
+
+    def concerns(self, settlement: Settlement, unit: Unit) -> bool:
+        """Whether the filters keep a unit. Naming a member of an aggregate asks for it whole."""
+        question = self.question
+        names = [] if unit.is_prd else settlement.units.members(unit.resource)
+        zones = (settlement.book.resource(name).zone for name in names)
+        return (
+            question.party in (None, unit.party)
+            and question.resource in (None, unit.resource, *names)
+            and question.zone in (None, unit.zone, *zones)
+        )
 
     def settlements(self) -> list[Settlement]:
         return [self.settle(window) for window in self.windows()]

@@ -7,7 +7,7 @@ from typing import overload
 
 from events.clock import EASTERN
 from events.kinds import decimal_text
-from ledger.reports.model import Cell, Unit
+from ledger.reports.columns import Cell, Unit
 from projections.core.exact import Fraction, to_decimal
 
 PLACES = 6

@@ -27,8 +27,8 @@ def folded(warnings: Iterable[str]) -> list[str]:
         for start, end in _names_in(warning):
             alike[warning[:start], warning[end:]][warning] = warning[start:end]
     taken: set[str] = set()
-    # The largest group first, and of those the one with the shortest names.
-    for frame in sorted(alike, key=lambda frame: (-len(alike[frame]), -len("".join(frame)))):
+    # The largest group first, and of those the one with the fullest names.
+    for frame in sorted(alike, key=lambda frame: (-len(alike[frame]), len("".join(frame)))):
         names = {warning: name for warning, name in alike[frame].items() if warning not in taken}
         if len(names) >= _FEWEST_FOLDED:
             taken.update(names)

@@ -1,29 +1,13 @@
 """What every query returns: typed columns, rows, and anything that the reader should know."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime
-from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Any
 
 from attrs import define, field
 
-Cell = str | int | bool | Decimal | date | datetime | None
-ReportRow = tuple[Cell, ...]
-# money has 2 places; mw, price ($/MW-day), ratio and number have up to 6.
-Unit = Literal["text", "count", "flag", "day", "time", "money", "mw", "price", "ratio", "number"]
+from ledger.reports.columns import Cell, Column, ReportRow, Unit, money_columns
 
-
-class Column(NamedTuple):
-    name: str
-    unit: Unit = "text"
-    totalled: bool = False  # the table format sums it in a last row
-    minor: bool = False  # the table format leaves it out if there is no room
-    brief: Callable[[str], str] | None = None  # shortens a long text, for the table format
-    groups: bool = False  # with no room for it, the table format puts it above its run of rows
-
-
-def money_columns(*names: str, minor: bool = False) -> list[Column]:
-    return [Column(name, "money", totalled=True, minor=minor) for name in names]
+__all__ = ["Cell", "Column", "Report", "ReportRow", "Unit", "money_columns"]
 
 
 @define
@@ -46,3 +30,16 @@ class Report:
     def __iter__(self) -> Iterator[dict[str, Any]]:
         names = [column.name for column in self.columns]
         return (dict(zip(names, row, strict=True)) for row in self.rows())
+
+    def to_pandas(self) -> Any:
+        """A DataFrame in which money and MW stay Decimals. Its `attrs` hold the warnings."""
+        from ledger.reports.notebook import frame_of
+
+        frame = frame_of(self.columns, self.rows())
+        frame.attrs.update(title=self.title, warnings=list(self.warnings))
+        return frame
+
+    def _repr_html_(self) -> str:
+        from ledger.reports.notebook import html_of
+
+        return html_of(self.title, self.columns, self.rows(), self.summary, self.warnings)

@@ -1,15 +1,16 @@
 """Copies of a log: a backup, an export as JSON Lines, and a restore from one."""
 
+import gzip
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import IO, Literal, get_type_hints
+from typing import IO, Literal, cast, get_type_hints
 
 import msgspec
 
 from ledger.errors import LedgerError
-from ledger.files import ready_to_replace, scratch_beside, sync_folder, why_unwritten
+from ledger.files import ready_to_replace, replacing, scratch_beside, sync_folder, why_unwritten
 from ledger.progress import track
 from ledger.store.chain import Head
 from ledger.store.checking import (
@@ -80,6 +81,29 @@ def restore(path: Path | str, source: IO[bytes], name: str = "the export") -> He
         with _spoken_of_as(scratch, path), writing(scratch) as log:
             insert(log, track(_rows(lines, name, head), "Restoring", head.seq), head.seq)
     return head
+
+
+def export_file(path: Path, file: Path) -> Head:
+    with replacing(file) as scratch, _opened(scratch, "wb", file.suffix) as out:
+        return export(path, out)
+
+
+def restore_file(path: Path, file: Path) -> Head:
+    try:
+        with _opened(file, "rb", file.suffix) as source:
+            return restore(path, source, str(file))
+    except OSError as error:
+        raise LedgerError(f"cannot read {file}: {error.strerror or error}") from error
+
+
+@contextmanager
+def _opened(path: Path, mode: str, suffix: str) -> Iterator[IO[bytes]]:
+    with path.open(mode) as file:
+        if suffix.lower() != ".gz":
+            yield file
+            return
+        with gzip.GzipFile("", mode, compresslevel=6, fileobj=file, mtime=0) as packed:
+            yield cast(IO[bytes], packed)
 
 
 @contextmanager

@@ -65,7 +65,7 @@ def chained(
 ) -> Iterator[Sequence[object]]:
     """The rows that entries would have at the end of this log."""
     tally, head = tally_at(log.database, log.head.seq) or Tally(), log.head.hash
-    last_seq = log.head.seq + len(entries)
+    last_seq = entries[-1].seq if entries else None
     for (posted_at, seq, id, event, file, row), payload in zip(entries, payloads, strict=True):
         require_readable(event, payload, file, row)
         first_day, last_day, year = day_columns(event.period)

@@ -1,20 +1,14 @@
-"""The Python API's methods for disputes. Each imports what it needs, as the others do."""
-
-from __future__ import annotations
+"""The API's methods for disputes. Each mirrors the `dispute` command of its name."""
 
 from datetime import date, datetime
-from os import PathLike
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Unpack
 
+from ledger.api.base import File, LedgerFile, When
 from ledger.reports.model import Report
 
 
-class DisputeMethods:
-    """Part of `Ledger`. Every method mirrors the `dispute` command of its name."""
-
-    path: Path
-
+class Disputing(LedgerFile):
     def dispute_open(
         self, *, party: str, month: str, item: str, id: str | None = None, note: str | None = None
     ) -> Report:
@@ -44,30 +38,22 @@ class DisputeMethods:
         party: str | None = None,
         item: str | None = None,
         state: Literal["open", "accepted", "rejected", "withdrawn"] | None = None,
-        month: str | None = None,
-        year: str | None = None,
-        as_of: datetime | date | str | None = None,
-        seq: int | None = None,
+        **when: Unpack[When],
     ) -> Report:
         from ledger.disputes.listing import dispute_list
-        from ledger.queries.question import Question
-        from ledger.selection import horizon_from, period_from
 
-        period, horizon = period_from(month=month, year=year), horizon_from(as_of, seq)
-        return dispute_list(Question(self.path, period, horizon, party, item=item), state)
+        return dispute_list(self._question(when, party, item=item), state)
 
     def dispute_evidence(
         self,
         id: str,
-        output: str | PathLike[str],
+        output: File,
         *,
         notes: bool = True,
         as_of: datetime | date | str | None = None,
         seq: int | None = None,
     ) -> Report:
         from ledger.disputes.documents import write_evidence
-        from ledger.queries.question import Question
-        from ledger.selection import horizon_from
 
-        question = Question(self.path, horizon=horizon_from(as_of, seq))
+        question = self._question({"as_of": as_of, "seq": seq})
         return write_evidence(question, id, Path(output), notes=notes)
