@@ -6,6 +6,7 @@ import pytest
 
 from ledger import LedgerError
 from tests.ledger.queries.unit import (
+    ALL_YEAR,
     RATE,
     STOP_LOSS_PER_MW,
     YEAR,
@@ -83,6 +84,7 @@ def test_owners_aggregates_and_demand(tmp_path):
         *(registered("WIND", aggregate="PAIR"), *committed("WIND", mw=30)),
         *(registered("SUN", aggregate="PAIR"), *committed("SUN", mw=10)),
         *(registered("DR", kind="demand"), *committed("DR", mw=20)),
+        derate(20, resource="DR", ucap_factor=1, **ALL_YEAR),
         registered("UNCOMMITTED"),
     )
     report = exposure(book, hours=20, ratio="0.5")
