@@ -36,15 +36,17 @@ def check_replacements(positions: Positions) -> None:
         source = event.with_resource or event.with_locational_ucap
         if source and _is_efficiency(book, source) and not _is_efficiency(book, event.resource):
             doubt(
-                f"the efficiency resource {source} replaces {event.resource}, but M18 8.8 lets it "
-                "replace only efficiency; check that PJM approved it, or void the replacement"
+                "these efficiency resources replace other kinds, but M18 8.8 lets them replace "
+                "only efficiency; check that PJM approved it, or void the replacement",
+                names=[f"{source} for {event.resource}"],
             )
         late = (day for day in recorded() if _is_late(event, day) and has_emergency(day))
         if day := next(late, None):
             doubt(
-                f"a replacement of {event.resource} covers the emergency of {day}, and was posted "
+                "a replacement of each of these resources covers an emergency, and was posted "
                 f"more than {REPLACEMENT_BUSINESS_DAYS} business days after it, which M18 8.8 "
-                "forbids; check its posted_at and that PJM approved it, or void it"
+                "forbids; check its posted_at and that PJM approved it, or void it",
+                names=[f"{event.resource} (emergency of {day})"],
             )
 
 

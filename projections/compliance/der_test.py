@@ -41,12 +41,12 @@ def der_test_lines(terms: Terms, units: Units, window: Period) -> Iterator[Run]:
 
 def _counts_alone(positions: Positions, name: str, tests: Mapping[str, list[Result]]) -> bool:
     book = positions.book
-    if (aggregate := book.resource(name).aggregate) in tests:
+    if book.resource(name).aggregate in tests:
         text = (
-            f"{name} is in the der test of {aggregate}, so its own is ignored; "
+            "each of these resources is in its aggregate's der test, so its own is ignored; "
             "void whichever capability_tested is wrong"
         )
-        book.doubt(text, parties=owners(positions, name))
+        book.doubt(text, parties=owners(positions, name), names=[name])
         return False
     return bool(by_resource(positions, tests[name]))
 

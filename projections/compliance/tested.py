@@ -25,10 +25,10 @@ def by_resource(positions: Positions, tests: Iterable[Entry[E]]) -> dict[str, li
             counted[name] = own
         else:
             text = (
-                f"{name} is of kind {kind} in {book.year}, so its {own[0].event.TYPE} is ignored; "
-                "correct its resource_registered, or void the test"
+                f"each of these resources is of the wrong kind in {book.year}, so its "
+                f"{own[0].event.TYPE} is ignored; correct its resource_registered, or void the test"
             )
-            book.doubt(text, parties=owners(positions, name))
+            book.doubt(text, parties=owners(positions, name), names=[f"{name} ({kind})"])
     return counted
 
 

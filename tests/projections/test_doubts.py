@@ -154,3 +154,10 @@ def test_a_change_of_scope_is_doubted_until_it_supersedes(market):
     assert "from market to participant" in market.warned()
     market.add(void(first))
     assert not market.warned()
+
+
+def test_replacements_by_efficiency_share_one_warning(market):
+    covered = [replace(name, "A", 5, with_resource="E") for name in "GH"]
+    market.open(plant("G", "A", 10), plant("H", "A", 10), EFFICIENCY, *covered)
+    (warning,) = market.positions(day=DAY).warnings
+    assert warning.endswith("E for G, E for H")
