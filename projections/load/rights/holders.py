@@ -78,8 +78,9 @@ class Holders:
 
         for entry in as_covered(sales, is_covered):
             sale, mw = entry.event, self._book.number(entry, "mw")
-            if grandfathered[sale.seller] and mw > incremental[sale.seller]:
-                last_mw = least(grandfathered[sale.seller], mw - incremental[sale.seller])
+            first_mw = greatest(ZERO, incremental[sale.seller])
+            if grandfathered[sale.seller] and mw > first_mw:
+                last_mw = least(grandfathered[sale.seller], mw - first_mw)
                 grandfathered[sale.seller] -= last_mw
                 grandfathered[sale.buyer] += last_mw
                 mw -= last_mw

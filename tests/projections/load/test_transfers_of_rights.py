@@ -191,3 +191,9 @@ def test_explain_shows_a_transfers_steps(market):
         assert steps[0]["amount"] == amount
         assert step in {each["name"] for each in steps}
         assert "bilateral_transfer" in {each["event_type"] for each in steps}
+
+
+def test_sales_in_a_circle_are_judged_by_what_is_left(market):
+    market.open(*MARKET, grant("A", 10, grandfathered=True), ictr("A", "B", 15), ictr("B", "A", 7))
+    assert market.paid("ictr_credit") == dollars(A=100, B=400)
+    assert market.lines(day=DAY).warnings == []
