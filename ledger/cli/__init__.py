@@ -67,9 +67,9 @@ JOBS = {
 COMMANDS = {name: place for commands in JOBS.values() for name, place in commands.items()}
 _LONGEST_SUMMARY = 120
 _FIRST_STEPS = """\b
-To check a first bill:
+To check a first bill (`template TYPE` writes a table to fill in):
   capledger init 2025/26
-  capledger append load.xlsx invoice.xlsx
+  capledger append obligation_set.xlsx invoice_received.xlsx
   capledger compare
 """
 

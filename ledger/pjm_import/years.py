@@ -50,9 +50,11 @@ class YearBatch:
         opened = EventsInForce(self.log).entries(YearOpened, self.year.period)
         held = next((entry for entry in reversed(opened) if entry.event.fpr), None)
         fpr = fprs[0].record
-        if held is None or (held.id.startswith(draft.prefix) and revising):
+        if held is None or (
+            held.id.startswith(draft.prefix) and (revising or held.event.fpr == fpr)
+        ):
             draft.add(fprs[0], "opened", YearOpened, scope=scope, fpr=fpr)
-            self.take(draft, fprs[0].file or "")
+            self.take(draft, fprs[0].file or "", revising=revising)
         else:
             fpr = held.event.fpr or fpr
             ours = (entry for entry in opened if entry.id.startswith(draft.prefix))

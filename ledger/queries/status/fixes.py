@@ -15,10 +15,12 @@ _BY_PHRASE: dict[str, str] = {
     "daily factor": "daily_scaling_posted",
     "no reading|a reading of its own": "pai_recorded",
     "awards on its members|seasonal award": "auction_cleared",
-    "needs an LDA of its own": "zone_defined",
+    "needs an LDA of its own|zone .* is not defined": "zone_defined",
+    "has no FZCP": "zonal_price_posted",
+    "no auction credit": "auction_cleared",
     "rights into": "ictr_granted",
     "--scope participant": "capledger init YEAR --db NEW_FILE",
-    r"\bvoid\b|below zero": "capledger void ID",
+    r"\bvoid\b|below zero|sells .*more|transfer must name": "capledger void ID",
 }
 _TO_LOOK_INTO = "capledger log"
 

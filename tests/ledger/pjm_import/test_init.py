@@ -12,6 +12,7 @@ from events.codec import EVENT_TYPES
 from ledger import Ledger, LedgerError
 from ledger.store import open_log
 from projections.core.in_force import EventsInForce
+from tests.ledger.pjm_import import synthetic
 from tests.support import ROOT, WORKBOOKS, run
 
 PJM = WORKBOOKS.parent
@@ -108,3 +109,22 @@ def test_an_unknown_year_or_a_dry_run_writes_nothing(tmp_path):
     assert "would have added" in run("init", "2025/26", "--dry-run", db=book.path).stdout
     assert "'next'" in run("init", "next", db=book.path).stderr
     assert not book.path.exists()
+
+
+def test_a_workbook_imported_earlier_stands(tmp_path):
+    """The synthetic workbook stands in for a revision."""
+    workbook = synthetic.results(tmp_path / "results.xlsx", year="2027/2028")
+    book = Ledger(tmp_path / "ledger.db")
+    book.import_workbooks(workbook, scope="participant")
+    imported = in_force(book)
+    warnings = book.init("2027/28").warnings
+    assert any("stand where they differ" in text for text in warnings)
+    assert imported.items() <= in_force(book).items()
+
+
+def test_a_year_imported_under_rules_version_1_gains_its_mark(tmp_path):
+    book = Ledger(tmp_path / "ledger.db")
+    opened = {"type": "year_opened", "delivery_year": "24/25", "scope": "participant"}
+    book.append([opened | {"id": "pjm-2024-2025:year:opened", "fpr": "1.0894"}])
+    assert book.init("24/25").warnings == []
+    assert in_force(book)["pjm-2024-2025:year:opened#2"].imported
