@@ -1,18 +1,23 @@
 """Warnings of figures that cannot be right for PJM. The kinds of an event's fields choose them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
+from functools import cache, partial
 from operator import attrgetter
 from typing import Any, NamedTuple
 
 import msgspec
 
+from events.auctions import AuctionCleared
 from events.base import Entry
+from events.calendar import ALL_TIME
+from events.definitions import YearOpened
 from events.kinds import Kind, decimal_text
 from events.problems import quoted
 from events.readings import Reading, Readings
 from events.records import fields_of, structure
+from events.supply import CapacityRated
 from ledger.admission.review import Review, and_others
 
 
@@ -28,8 +33,6 @@ _PRICE = _Ceiling(5_000, "$/MW-day", "a price")
 _BONUS_RATE = _Ceiling(100_000, "$/MWh", "a bonus rate")
 _MONEY = _Ceiling(50_000_000_000, "dollars", "one amount")
 
-# A resource so named stands for all the supply of an area, as those of `import` do.
-_STAND_IN = re.compile(r"(SUPPLY|REST)\b", re.IGNORECASE)
 # Only a reading with this many digits can pass the ceiling, so other intervals stay undecoded.
 _LONG_READING = re.compile(rb'_mw":"-?[0-9]{%d}' % len(str(_RESOURCE_MW.most)))
 
@@ -43,9 +46,10 @@ class _Excess(NamedTuple):
 
 def warn_of_impossible_figures(review: Review) -> None:
     """One warning for each field of each type, at its first impossible figure."""
+    stand_ins = cache(partial(_stand_ins, review))
     for cls, entries in review.new_by_type.items():
-        for field, excesses in _by_field(cls, entries, [entry.event for entry in entries]):
-            if excesses:
+        for field, found in _by_field(cls, entries, [entry.event for entry in entries]):
+            if excesses := [each for each in found if not _fits_an_area(each, stand_ins)]:
                 entry, figure, ceiling, resource = excesses[0]
                 whose = f" for {resource}" if resource else ""
                 review.warn(
@@ -55,6 +59,28 @@ def warn_of_impossible_figures(review: Review) -> None:
                     f"not over {ceiling.most:,} {ceiling.unit}{and_others(len(excesses))}; check "
                     f"the figure and its unit, and supersede event {quoted(entry.id)} if need be",
                 )
+
+
+def _fits_an_area(excess: _Excess, stand_ins: Callable[[], set[str]]) -> bool:
+    is_possible = excess.ceiling is _RESOURCE_MW and abs(excess.figure) <= _AREA_MW.most
+    return is_possible and excess.resource in stand_ins()
+
+
+def _stand_ins(review: Review) -> set[str]:
+    """The resources that stand for a whole area's supply.
+
+    `import` marks its own. A market's ledger that is made by hand needs them too, and there a
+    rating and an award that are both so large bear each other out.
+    """
+    in_force, most = review.in_force, _RESOURCE_MW.most
+    scopes = {e.event.delivery_year: e.event.scope for e in in_force.entries(YearOpened, ALL_TIME)}
+    awards = [entry.event for entry in in_force.entries(AuctionCleared, ALL_TIME)]
+    cleared = {
+        a.resource for a in awards if a.mw > most and scopes.get(a.delivery_year) == "market"
+    }
+    ratings = (entry.event for entry in in_force.entries(CapacityRated, ALL_TIME))
+    rated = {rating.resource for rating in ratings if (rating.icap_mw or 0) > most}
+    return {award.resource for award in awards if award.imported} | (cleared & rated)
 
 
 def _by_field(
@@ -103,6 +129,6 @@ def _ceiling(name: str, kind: Kind) -> _Ceiling | None:
 
 def _excess(entry: Entry[Any], record: Any, name: str, ceiling: _Ceiling) -> _Excess | None:
     figure, resource = getattr(record, name), getattr(record, "resource", None)
-    if ceiling is _AREA_MW and resource and not _STAND_IN.match(resource):
+    if ceiling is _AREA_MW and resource:
         ceiling = _RESOURCE_MW
     return _Excess(entry, figure, ceiling, resource) if abs(figure) > ceiling.most else None

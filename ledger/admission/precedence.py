@@ -15,7 +15,7 @@ from ledger.admission.identity import Arrival
 from ledger.admission.review import Review, span_of
 
 _NOT_CLAIMS = {*ENVELOPE, "start", "end", "delivery_year"}
-_MAKE_IT_NEW = "To make it count again, give it a new id"
+_MAKE_IT_NEW = "To make it count again, append its file with --replace, or give it a new id"
 
 
 class _Facts:

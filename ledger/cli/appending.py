@@ -15,7 +15,8 @@ from ledger.cli.feed_options import reading_options
 from ledger.cli.options import INPUT_PATH, MAX_WARNINGS_SHOWN, Command, dry_run_option, stacked
 from ledger.errors import InputError, LedgerError, Problem
 from ledger.feeds import read_events
-from ledger.feeds.mapping import FORMATS, options_from
+from ledger.feeds.mapping import options_from
+from ledger.feeds.settings import FORMATS
 from ledger.feeds.values.signs import SIGNS
 from ledger.intake import append_feed
 from ledger.reports.folding import folded

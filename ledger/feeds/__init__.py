@@ -1,6 +1,7 @@
 """Reads events and tables from files as people save them.
 
-file -> formats/ -> rows of cells -> steps/, which choose and reshape them
+file -> formats/ -> rows of cells -> layout/, which finds the data among them
+     -> steps/, which choose and reshape it
      -> tables/, which reads each cell through values/ -> records
 """
 

@@ -13,13 +13,13 @@ from ledger.feeds.formats import delimited, json_rows
 from ledger.feeds.formats.cells import EPOCH_1900, Cell, Grid, NumberedRow, Sheet, Unreadable
 from ledger.feeds.formats.sheets import is_workbook, problem_of, sheets_of
 from ledger.feeds.formats.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
+from ledger.feeds.layout.header import Header, find_header
+from ledger.feeds.layout.objects import read_objects
+from ledger.feeds.layout.table import TableReader
 from ledger.feeds.limits import Refusal
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.steps.summaries import drop_summaries
 from ledger.feeds.tables.columns import FEED_TYPES, fold, type_named, type_within
-from ledger.feeds.tables.header import Header, find_header
-from ledger.feeds.tables.layout import TableReader
-from ledger.feeds.tables.objects import read_objects
 from ledger.feeds.tables.results import ReadResult, Target
 from ledger.feeds.tables.rows import Rows
 from ledger.feeds.values.cleaning import Cleaning

@@ -22,7 +22,8 @@ from ledger.feeds.formats.cells import (
     from_float,
     is_blank,
 )
-from ledger.feeds.formats.xlsx_survey import SheetSurvey, elements, string_lengths, telling_styles
+from ledger.feeds.formats.xlsx_parts import elements, string_lengths, telling_styles
+from ledger.feeds.formats.xlsx_survey import SheetSurvey
 from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, damaged
 
 _BOOK = "xl/workbook.xml"

@@ -34,6 +34,10 @@ class Choice:
         field = self._rows.target.vocabulary.own_field(condition.column)
         return next((at for at, each in enumerate(headings) if field and each.field == field), None)
 
+    def keeping(self, headings: Sequence[Heading]) -> list[int | None]:
+        """The columns whose values the user has asked for."""
+        return [self.position(each, headings) for each in self._conditions if each.keeps]
+
     def test(self, headings: Sequence[Heading]) -> RowTest:
         self._labels |= dict.fromkeys(heading.label for heading in headings)
         groups = grouped(self._conditions, lambda c: (self.position(c, headings), c.keeps))

@@ -8,11 +8,11 @@ from events.problems import FieldProblem, InvalidRecord, invalid, quoted
 from events.readings import Reading
 from events.records import fields_of
 from ledger.feeds.formats.cells import is_blank
+from ledger.feeds.layout.total_labels import PERHAPS_TOTAL, says_total
 from ledger.feeds.steps.choosing import meets
 from ledger.feeds.tables.columns import DAY, Heading, fold
 from ledger.feeds.tables.results import RowReader
 from ledger.feeds.tables.rows import Rows
-from ledger.feeds.tables.total_labels import PERHAPS_TOTAL, says_total
 from ledger.feeds.values.cleaning import is_null, value_key
 from ledger.feeds.values.units import units_in
 

@@ -1,1 +1,1 @@
-"""From rows of cells to records: headers, totals and the shapes that tables take."""
+"""From labelled cells to records."""

@@ -33,9 +33,9 @@ TIME_COLUMNS = tuple(
 
 # Units that change nothing, so that a label with one names its field wherever it stands.
 _OUR_UNIT = re.compile(
-    r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et"
-    r"|[01] ?- ?2[345]) ?[)\]]$"
+    r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et) ?[)\]]$"
 )
+_HOUR_RANGE = re.compile(r"\([01] ?- ?2[345]\)$")
 _ALIASES = {
     "startdate": "start",
     "enddate": "end",
@@ -185,7 +185,7 @@ class Vocabulary:
         """The field of a label that needs no converting."""
         return (
             self._fields.get(fold(label))
-            or self._time_column(label)
+            or self._time_column(_HOUR_RANGE.sub("", label))
             or self._fields.get(fold(_OUR_UNIT.sub("", _lower(label))))
         )
 

@@ -55,6 +55,7 @@ _PATTERNS = [
     (re.compile(f"{_STARTS}(?:{form}){_ENDS}", re.I), measure, exponent)
     for form, measure, exponent in _FORMS
 ]
+_IN_EVERY_UNIT = re.compile(r"[w$%\u00a2(\[]|usd|dollars|cent|pct|[km]va", re.I)
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[KMG][Ww]h?$|Pct$)|(?<=[A-Z]{2})(?=kWh?$)")
 _OURS = {
     "power": "MW",
@@ -93,6 +94,8 @@ def units_in(label: str) -> list[Unit]:
         .replace("_", " ")
         .replace("\u2013", "-")
     )
+    if not _IN_EVERY_UNIT.search(whole):
+        return []
     text, found = whole, []
     for pattern, measure, exponent in _PATTERNS:
         for match in pattern.finditer(text):

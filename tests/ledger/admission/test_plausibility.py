@@ -53,11 +53,20 @@ def test_large_figures_that_can_be_right_pass_quietly(tmp_path):
         tmp_path,
         award("10000", price="5000", make_whole_amount="900000"),
         unit("SUPPLY-RTO"),
-        award("80000", resource="SUPPLY-RTO"),
+        award("80000", resource="SUPPLY-RTO", imported=True),
         obligation("160000"),
         interval(readings={"UNIT": "10000", "SUPPLY-RTO": "75000"}, bonus_rate="6000"),
         INVOICE | {"amount": "-900000000"},
     )
+
+
+@pytest.mark.parametrize(
+    ("scope", "icap_mw", "count"),
+    [("market", "80000", 0), ("market", "80", 1), ("participant", "80000", 2)],
+)
+def test_a_rating_bears_out_an_area_s_award_only_in_a_market(tmp_path, scope, icap_mw, count):
+    rows = [rating(icap_mw, resource="SUPPLY"), award("80000", resource="SUPPLY")]
+    assert len(warnings(tmp_path, OPENED | {"scope": scope}, unit("SUPPLY"), *rows)) == count
 
 
 def test_a_column_in_the_wrong_unit_is_one_warning(tmp_path):

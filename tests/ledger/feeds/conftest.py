@@ -1,7 +1,9 @@
 import pytest
+from attrs import asdict
 
 from events.records import unstructure
 from ledger.feeds import FeedOptions, read_events
+from ledger.feeds.mapping import options_from
 
 
 class Read:
@@ -35,3 +37,13 @@ def read(tmp_path):
         return Read(read_events([path], FeedOptions(event_type=event_type, **options)))
 
     return read
+
+
+@pytest.fixture
+def feed(read):
+    """Reads with options as a command would give them."""
+
+    def feed(content, type, **given):
+        return read(content, **asdict(options_from(type=type, **given), recurse=False))
+
+    return feed

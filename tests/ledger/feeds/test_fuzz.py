@@ -42,13 +42,13 @@ def mutated(data, rng):
     return data
 
 
-def check(result):
+def check(result, placed=True):
     """Every event can be stored, and every problem has a place and a short message."""
     for sourced in result.feed.records:
         assert json.loads(payload_of(sourced.record))
         assert sourced.row >= 1
     for problem in result.feed.problems:
-        assert problem.file
+        assert problem.file or not placed  # an option is in no file
         assert 0 < len(problem.message) < 1000
 
 

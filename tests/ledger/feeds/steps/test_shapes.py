@@ -2,7 +2,6 @@ import io
 import json
 
 import pytest
-from attrs import asdict
 from openpyxl import Workbook
 
 from ledger.feeds import read_events
@@ -15,16 +14,6 @@ ACCOUNTS = (
     "3,Inactive,A,PS,6/1/2029,oops\n4,Pending,A,PL,6/2/2029,500\n"
 )
 NAMES = ["PLC (kW)=peak_load_mw", "Account="]
-
-
-@pytest.fixture
-def feed(read):
-    """Reads with options as a command would give them."""
-
-    def feed(content, type, **given):
-        return read(content, **asdict(options_from(type=type, **given), recurse=False))
-
-    return feed
 
 
 def workbook(**sheets):

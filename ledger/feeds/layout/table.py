@@ -6,26 +6,24 @@ from decimal import Decimal
 from itertools import chain, islice, pairwise, repeat
 from typing import Any
 
-from events.problems import InvalidRecord, quoted
+from events.problems import quoted
 from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
+from ledger.feeds.layout.footers import Footers
+from ledger.feeds.layout.header import Header
+from ledger.feeds.layout.nearby import Nearby
+from ledger.feeds.layout.titles import check_titles
+from ledger.feeds.layout.total_labels import says_total
+from ledger.feeds.layout.totals import Totals
+from ledger.feeds.layout.unit_rows import units_above, units_of_row, warn_of_unapplied_units
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.steps.total_columns import without_sums
 from ledger.feeds.steps.wide import spread_columns
 from ledger.feeds.tables.columns import IGNORED, Heading, fold
-from ledger.feeds.tables.footers import Footers
-from ledger.feeds.tables.header import Header
 from ledger.feeds.tables.headings import check_headings
-from ledger.feeds.tables.nearby import Nearby
-from ledger.feeds.tables.results import ReadResult, RowReader
-from ledger.feeds.tables.rows import Rows
-from ledger.feeds.tables.total_labels import says_total
-from ledger.feeds.tables.totals import Totals
-from ledger.feeds.tables.unit_rows import unapplied, units_above, units_of_row
+from ledger.feeds.tables.results import RowReader
 from ledger.feeds.values.numbers import exact_sum
-from ledger.feeds.values.units import unit_named
 
-_TITLE_CELLS = 200
 _SAMPLE = 500  # rows of a long table, from which to tell how it labels its totals
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
 _TOO_MANY_CELLS = (
@@ -62,7 +60,7 @@ class TableReader:
             self._unit_row = [text for text in units if text]
         else:
             body = chain(top, body)
-        headings = self._headings(units or self._units_above())
+        headings = self._headings(units or units_above(self._header, self._rows.target))
         # An interval table is long, and most of its totals fail for want of a time.
         is_long = self._rows.has_intervals(headings) and not self._vocabulary.wide
         nearby = Nearby(islice(body, _SAMPLE) if is_long else body, len(headings))
@@ -71,17 +69,14 @@ class TableReader:
         self._find_fields(headings)
         read = self._shaping.reader(headings, self._checked)
         if not self._result.problems:
-            self._check_above(headings)
-            self._warn_of_units(headings, nearby.cells(0))
+            check_titles(self._header, headings, self._rows)
+            filled = [
+                h._replace(field=name) for h, name in zip(headings, self._fields, strict=True)
+            ]
+            warn_of_unapplied_units(self._header, filled, nearby.cells(0), self._rows)
             self._read_rows(headings, read, nearby, body if is_long else None)
         else:
             self._add_up_unread(nearby)
-
-    def _units_above(self) -> list[str]:
-        if not self._header.above:
-            return []
-        fields = [self._vocabulary.field(label) for label in self._header.labels[:_TITLE_CELLS]]
-        return units_above(self._header.above[-1][1], fields, self._rows.target)
 
     def _headings(self, units: list[str]) -> list[Heading]:
         strays, below = set(self._strays), chain(units, repeat(""))
@@ -95,14 +90,6 @@ class TableReader:
         for at in spread_columns(headings, self._rows):
             self._fields[at] = self._vocabulary.wide and self._vocabulary.wide[1]
         self._kept = [at for at, name in enumerate(self._fields) if name]
-
-    def _warn_of_units(self, headings: list[Heading], first: Sequence[Any]) -> None:
-        titles = [c for _, cells in self._header.above for c in cells if type(c) is str]
-        ignored = [c for h, c in zip(headings, first, strict=False) if h.field == IGNORED]
-        texts = [*titles[:_TITLE_CELLS], *(c for c in ignored if type(c) is str and unit_named(c))]
-        read = [headings[at]._replace(field=self._fields[at]) for at in self._kept]
-        if warning := unapplied(texts, read, self._rows.target):
-            self._result.warn(warning)
 
     def _add_up_unread(self, nearby: Nearby) -> None:
         """A workbook's table that cannot be read may only add up another."""
@@ -128,9 +115,7 @@ class TableReader:
     ) -> None:
         """A long table has a `rest`, which is not added up."""
         width, strays, choice = len(headings), self._strays, self._shaping.choice
-        conditions = self._rows.target.options.where
-        chosen = [choice.position(each, headings) for each in conditions if each.keeps]
-        totals = Totals(self._fields, self._rows, nearby, chosen)
+        totals = Totals(self._fields, self._rows, nearby, choice.keeping(headings))
         footers = Footers(headings, self._rows)
         watched = [
             at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
@@ -166,23 +151,6 @@ class TableReader:
                 f"row {self._short_row} is the first with fewer cells than the header; "
                 "the missing ones were read as blank"
             )
-
-    def _check_above(self, headings: list[Heading]) -> None:
-        """Rows above the header are titles, unless they read as data, as after a careless sort."""
-        for row, cells in self._header.above:
-            trial = Shaping(
-                Rows(self._rows.target, self._rows.cleaning.for_trials(), ReadResult(""))
-            )
-            try:
-                if len(cells) - sum(map(is_blank, cells)) > 1:
-                    trial.reader(headings)(row, [*cells, *[None] * len(headings)][: len(headings)])
-                    trial.finish()
-            except InvalidRecord:
-                continue
-            if trial.rows.result.records:
-                self._result.refuse(row, None, "is data above the header; move it below")
-        if self._header.above:
-            self._result.note(f"the header is row {self._header.row}; what is above was skipped")
 
     def _fitted(self, row: int, cells: Sequence[Any]) -> Sequence[Any]:
         """A row with as many cells as the header, none of them outside its columns."""

@@ -1,19 +1,14 @@
 """Tells a table's totals rows from its data, by their labels and by their figures."""
 
 import re
-from collections.abc import Callable, Collection, Iterator, Sequence
-from decimal import Decimal
-from functools import partial
-from itertools import accumulate, islice, takewhile
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
-from events.kinds import parse_decimal
 from events.problems import quoted
 from ledger.feeds.formats.cells import is_blank
-from ledger.feeds.tables.columns import fold
-from ledger.feeds.tables.nearby import Nearby, RunningSums
-from ledger.feeds.tables.rows import Rows
-from ledger.feeds.tables.total_labels import (
+from ledger.feeds.layout.column_sums import LONGEST_GROUP, ColumnSums
+from ledger.feeds.layout.nearby import Nearby
+from ledger.feeds.layout.total_labels import (
     AMOUNT_DUE,
     BARE_TOTAL,
     PERHAPS_TOTAL,
@@ -22,11 +17,12 @@ from ledger.feeds.tables.total_labels import (
     mentions_total,
     says_total,
 )
-from ledger.feeds.values.numbers import is_near
+from ledger.feeds.tables.columns import fold
+from ledger.feeds.tables.rows import Rows
 
 _SUM = re.compile(r"=.*|(?:[^a-z]|mw|usd|[cd]r|e[+-])*", re.IGNORECASE)
 _FILLER = re.compile(r"\s*(?:[-\u2013\u2014]*|all|n/a|null)\s*", re.IGNORECASE)
-_LONGEST_GROUP = 2000  # rows, in which a subtotal is sought that follows no other
+_JOINED = re.compile(r"_|(?<!sub)(?<!grand)(?<=\w)-total", re.IGNORECASE)
 
 
 class Totals:
@@ -44,19 +40,8 @@ class Totals:
         self._nearby, self._chosen, self._width = nearby, chosen, len(fields)
         named = {at: name for at, name in enumerate(fields) if name}
         self._forms = {at: kinds[n].form for at, n in named.items() if n not in ("type", "note")}
-        trial = rows.cleaning.for_trials()
-        self._cleaners = {
-            at: trial.cleaner(name, kinds[name])
-            for at, name in named.items()
-            if kinds[name].form == "decimal"
-        }
+        self._sums = ColumnSums(named, rows, nearby)
         self._item = fields.index("item") if "item" in fields else None
-        self._skipped: set[int] = set()
-        self._running = {
-            at: RunningSums(nearby, partial(self._figure, at=at), self._skipped)
-            for at in self._cleaners
-        }
-        nearby.before_forgetting = self._forget
         self._proven: set[str] = set()  # labels of totals
         self._always: dict[int, bool] = {}
         self._doubt_noted = False
@@ -69,7 +54,9 @@ class Totals:
             return False
         plain = [at for at in labelled if says_total(cells[at])]
         alone = plain or [at for at in labelled if AMOUNT_DUE.fullmatch(cells[at])]
-        if self._item in plain or (alone and self._has_only_figures(cells, alone[0])):
+        # An item such as deficiency_total may be a line of its own, so it needs proof.
+        is_item = self._item in plain and not _JOINED.search(cells[self._item or 0])
+        if is_item or (alone and self._has_only_figures(cells, alone[0])):
             return self._skip(place, row)
         return any(self._is_total(place, row, cells, at) for at in labelled) and self._skip(
             place, row
@@ -111,12 +98,13 @@ class Totals:
         """The label is in a column that is not read, where it may also describe a row of data."""
         if self._is_always_labelled(at):
             return False
-        if BARE_TOTAL.fullmatch(cells[at]):
+        is_bare, says_so = bool(BARE_TOTAL.fullmatch(cells[at])), says_total(cells[at])
+        if is_bare and says_so:  # "Total for unit 1" may describe a line of its own
             return True
-        is_plain = says_total(cells[at]) or self._names_its_group(place, cells, at)
-        if self._has_a_sum(place, cells, is_plain=is_plain) and (is_plain or place > 1):
-            return is_plain or place - 2 not in self._skipped
-        if says_total(cells[at]):
+        is_plain = is_bare or says_so or self._names_its_group(place, cells, at)
+        if self._sums.has_a_sum(place, cells, is_plain=is_plain) and (is_plain or place > 1):
+            return is_plain or place - 2 not in self._sums.totals
+        if is_bare or says_so:
             self._doubt(row, cells[at], self._result.warn)
         return False
 
@@ -130,7 +118,7 @@ class Totals:
             return False
         # A figure may equal the single one above it by chance.
         has_proof = unlike_data or of_a_group or place > 1 or self._later(place, at)
-        if has_proof and self._has_a_sum(place, cells, is_plain=is_plain):
+        if has_proof and self._sums.has_a_sum(place, cells, is_plain=is_plain):
             return True
         if not is_whole or of_a_group:
             self._doubt(row, cells[at], self._result.note)
@@ -138,7 +126,7 @@ class Totals:
 
     def _later(self, place: int, at: int) -> bool:
         """Whether the column has another total further down."""
-        below = self._nearby.below(place, _LONGEST_GROUP)
+        below = self._nearby.below(place, LONGEST_GROUP)
         return any(at < len(cells) and says_total(str(cells[at])) for cells in below)
 
     def _doubt(self, row: int, label: str, say: Callable[[str], None]) -> None:
@@ -154,52 +142,14 @@ class Totals:
         if len(cells) != self._width or place < 2 or not self._nearby.holds(place):
             return False
         given = [at for at in self._forms if not is_blank(cells[at])]
-        if self._result.problems or not given or any(at not in self._cleaners for at in given):
+        if self._result.problems or not given or any(at not in self._sums.columns for at in given):
             return False
-        figures = self._figures(place, cells).items()
-        are_sums = all(figure in self._running[at].above(place) for at, figure in figures)
-        return are_sums and self._skip(place, row)
+        return self._sums.are_all_sums(place, cells) and self._skip(place, row)
 
     def _skip(self, place: int, row: int) -> bool:
         self._result.note(f"row {row} is a totals row, and was skipped")
-        self._skipped.add(place)
+        self._sums.totals.add(place)
         return True
-
-    def _figure(self, cells: Sequence[Any], at: int) -> Decimal | None:
-        try:
-            return parse_decimal(self._cleaners[at](cells[at]))
-        except (ValueError, IndexError):
-            return None
-
-    def _forget(self, place: int) -> None:
-        for sums in self._running.values():
-            sums.forget(place)
-
-    def _figures(self, place: int, cells: Sequence[Any]) -> dict[int, Decimal | None]:
-        held = self._cleaners if self._nearby.holds(place) else ()
-        given = (at for at in held if at < len(cells) and not is_blank(cells[at]))
-        return {at: self._figure(cells, at) for at in given}
-
-    def _has_a_sum(self, place: int, cells: Sequence[Any], *, is_plain: bool) -> bool:
-        """A row that is plainly labelled may add up any group of rows."""
-        for at, figure in self._figures(place, cells).items():
-            if not figure:
-                continue
-            running = self._running[at]
-            if any(is_near(figure, each) for each in running.above(place)):
-                return True
-            if is_plain and (
-                running.ends_a_run(place, figure, _LONGEST_GROUP)
-                or figure in self._sums_below(place, at)
-            ):
-                return True
-        return False
-
-    def _sums_below(self, place: int, at: int) -> Iterator[Decimal]:
-        """A pivot table puts each subtotal above its rows."""
-        below = self._nearby.below(place, _LONGEST_GROUP)
-        group = takewhile(lambda cells: not any(says_total(str(c)) for c in cells), below)
-        return islice(accumulate(self._figure(c, at) or Decimal(0) for c in group), 1, None)
 
     def _is_always_labelled(self, at: int) -> bool:
         if at not in self._always:
@@ -230,12 +180,12 @@ class Totals:
 
     def _beside(self, label: int) -> list[int]:
         """The other columns of names and dates."""
-        return [at for at in self._forms if at != label and at not in self._cleaners]
+        return [at for at in self._forms if at != label and at not in self._sums.columns]
 
     def _lacks(self, place: int, cells: Sequence[Any], label: int) -> bool:
         """Whether it leaves out a name or a date that the last row of data had."""
         places = range(self._nearby.first, min(place, self._nearby.first + len(self._nearby.rows)))
-        data = (n for n in reversed(places[-_LONGEST_GROUP:]) if n not in self._skipped)
+        data = (n for n in reversed(places[-LONGEST_GROUP:]) if n not in self._sums.totals)
         above = next(map(self._nearby.cells, data), ())
         return any(
             at < len(above) and not _is_filler(above[at])

@@ -6,8 +6,8 @@ from typing import Any
 
 from events.problems import quoted
 from ledger.feeds.formats.cells import Unreadable, is_blank, trimmed
+from ledger.feeds.layout.header import FIGURE
 from ledger.feeds.tables.columns import Heading
-from ledger.feeds.tables.header import FIGURE
 from ledger.feeds.tables.rows import Rows
 
 _FOOTER = re.compile(

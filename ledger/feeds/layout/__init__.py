@@ -1,0 +1,1 @@
+"""Tells a table's data from its titles, header, units, totals and footers."""
