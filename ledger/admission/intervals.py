@@ -46,7 +46,8 @@ def check_intervals(review: Review) -> None:
                 f"this {culprit.minutes}-minute interval in {culprit.area} overlaps "
                 f"{review.describe(other.entry)}, which runs {other.minutes} minutes from "
                 f"{eastern_text(other.start)} in {other.area}; correct its start or minutes. "
-                "To correct an interval, give the same start and area",
+                "To correct an interval, give the same start and area; if these are meter "
+                "readings, pass --into-intervals",
             )
 
 
