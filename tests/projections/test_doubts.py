@@ -158,6 +158,6 @@ def test_a_change_of_scope_is_doubted_until_it_supersedes(market):
 
 def test_replacements_by_efficiency_share_one_warning(market):
     covered = [replace(name, "A", 5, with_resource="E") for name in "GH"]
-    market.open(plant("G", "A", 10), plant("H", "A", 10), EFFICIENCY, *covered)
+    market.open(plant("G", "A", 10), plant("H", "A", 10), EFFICIENCY, *covered, fpr=1)
     (warning,) = market.positions(day=DAY).warnings
     assert warning.endswith("E for G, E for H")
