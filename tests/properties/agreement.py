@@ -1,5 +1,6 @@
 """Holds the product's reports against the reference. Each function lists the differences."""
 
+from collections import Counter
 from datetime import UTC
 from fractions import Fraction
 
@@ -7,6 +8,7 @@ from ledger import Ledger
 from tests.reference.facts import EASTERN
 from tests.reference.lines import Line
 from tests.reference.money import rounded
+from tests.reference.performance.results import Whose
 
 POSITION_COLUMNS = (
     "owned_mw",
@@ -26,13 +28,22 @@ def ledger_of(path, batches):
     return ledger
 
 
+def summed(rows, *keys, column="amount"):
+    """By columns, or by functions of a row. Sums of zero are left out."""
+    sums = Counter()
+    for row in rows:
+        key = tuple(each(row) if callable(each) else row[each] for each in keys)
+        sums[key if len(keys) > 1 else key[0]] += Fraction(row[column] or 0)
+    return {key: amount for key, amount in sums.items() if amount}
+
+
 def differences(ledger, reference, days, **horizon):
     """(report, day, row, column, the product's figure, the reference's)."""
     period = {"start": days[0], "end": days[-1]}
     for name, key_of, expected_on in (
         ("positions", lambda row: (row["resource"], row["party"]), _positions),
         ("prices", lambda row: row["zone"], lambda reference, day: reference.prices(day)),
-        ("performance", _interval_key, lambda reference, day: reference.performance(day)),
+        ("performance", _interval_key, lambda reference, day: reference.emergencies.rows(day)),
         ("lines", lambda row: Line(*(row[field] for field in Line._fields)), _lines),
     ):
         found = {day: {} for day in days}
@@ -50,7 +61,14 @@ def _day_of(row):
 
 
 def _interval_key(row):
-    return row["start"].astimezone(UTC), row["resource"], row["party"]
+    return row["start"].astimezone(UTC), whose(row)
+
+
+def whose(row):
+    """Only PRD goes by its zone."""
+    if row["resource"]:
+        return Whose(row["party"], row["resource"])
+    return Whose(row["party"], zone=row["zone"])
 
 
 def _positions(reference, day):

@@ -47,7 +47,7 @@ def in_force(rows):
 
 def covering(rows, day):
     text = day.isoformat()
-    return [row for row in rows if row["start"] <= text <= row["end"]]
+    return [row for row in rows if row.get("start", text) <= text <= row.get("end", text)]
 
 
 def merged(rows):

@@ -27,6 +27,12 @@ def average(pairs):
     return sum(weight * value for weight, value in pairs) / weight if weight else None
 
 
+def pro_rata(amount, weights):
+    """Exact parts; none if the weights sum to zero."""
+    whole = sum(weights.values())
+    return {key: amount * weight / whole for key, weight in weights.items()} if whole else {}
+
+
 def share(pot, weights):
     """Whole cents by largest remainder, by magnitude; ties go to the first key."""
     whole = sum(weights.values())

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 import pytest
 
+from tests.reference.billing import instalments
 from tests.reference.lines import total_of
-from tests.reference.performance.charges import instalments
 from tests.reference.settlement import Settlement
 from tests.reference.test_worked_examples import rows_of
 from tests.support import FIXTURES

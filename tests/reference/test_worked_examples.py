@@ -8,12 +8,13 @@ from functools import cache
 
 import pytest
 
+from tests.reference.billing import bills
 from tests.reference.money import rounded
 from tests.reference.settlement import Settlement
 from tests.support import FIXTURES
 
-FOLDERS = (FIXTURES / "examples", FIXTURES / "cases" / "rules")
-REPORTS = ("lines", "positions", "prices", "performance")
+FOLDERS = (FIXTURES / "examples", FIXTURES / "cases" / "rules", FIXTURES / "cases" / "whole-bill")
+REPORTS = ("lines", "positions", "prices", "performance", "billing")
 
 
 def examples():
@@ -38,7 +39,15 @@ def table(settlement, command, day):
     if command == "prices":
         return [{"zone": zone} | row for zone, row in settlement.prices(day).items()]
     if command == "performance":
-        return [{"resource": key[1]} | row for key, row in settlement.performance(day).items()]
+        rows = settlement.emergencies.rows(day)
+        return [whose._asdict() | row for (_, whose), row in rows.items()]
+    if command == "billing":
+        billed = bills(settlement.year, settlement.years_lines())
+        return [
+            {"party": party, "item": item, "amount": amount}
+            for (month, party, item, _), amount in billed.items()
+            if month == f"{day:%Y-%m}"
+        ]
     return [
         {"resource": resource, "party": party} | {n: getattr(position, n) for n in dir(position)}
         for (resource, party), position in settlement.positions(day).items()
@@ -51,6 +60,8 @@ def test_the_reference_gives_the_worked_figures(feed, figures):
     for command, when, filters, column, value in figures:
         day = date.fromisoformat(when)
         wanted = dict(pair.split("=") for pair in filters.split())
-        found = table(settled(day.year - (day.month < 6)), command, day)
+        # A bill may come after the year that it is for.
+        first_year = int(rows_of(feed)[0]["delivery_year"][:4]) if command == "billing" else None
+        found = table(settled(first_year or day.year - (day.month < 6)), command, day)
         figure = sum(row[column] for row in found if wanted.items() <= row.items())
         assert rounded(figure, len(value.partition(".")[2])) == Fraction(value), (filters, column)

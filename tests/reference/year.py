@@ -1,6 +1,7 @@
 """A delivery year as it is known: its calendar, geography, resources and posted figures."""
 
 from datetime import date, timedelta
+from functools import cache
 
 from tests.reference.facts import covering, facts, grouped, in_force, merged, where
 from tests.reference.money import number
@@ -33,6 +34,11 @@ class Year:
         self.first, self.name = first, year_name(first)
         self.days = days_from(date(first, 6, 1), date(first + 1, 5, 31))
         self._days_alike = {}
+        self.day_like = cache(self.day_like)
+        if first >= 2020:  # once CP is the only product, `annual` is another name for it
+            log = [
+                row | {"product": "cp"} if row.get("product") == "annual" else row for row in log
+            ]
         self.log = log  # with the rows that were superseded
         self.by_type = grouped(in_force(log), "type")
         opened = self.rows("year_opened")
@@ -55,14 +61,15 @@ class Year:
         return covering(self.by_type.get(type, []), day)
 
     def day_like(self, day):
-        """One day stands for all that have the same season and the same rows covering them."""
-        dated = [row for row in self.log if "end" in row]
-        key = in_season("summer", day), tuple(row["id"] for row in covering(dated, day))
+        """One day stands for all that have the same seasons and the same rows covering them."""
+        dated = [row for row in self.log if row["type"] != "pai_recorded"]
+        seasons = in_season("summer", day), 6 <= day.month <= 11  # the second is the rating test's
+        key = seasons, tuple(row["id"] for row in covering(dated, day))
         return self._days_alike.setdefault(key, day)
 
-    def product(self, name):
-        """Of a commitment. Once CP is the only product, `annual` is another name for it."""
-        return "cp" if name == "annual" and self.first >= 2020 else name
+    def once_for_like_days(self, work):
+        work = cache(work)
+        return lambda day: work(self.day_like(day))
 
     def season_days(self, season):
         return sum(in_season(season, day) for day in self.days)
@@ -107,9 +114,13 @@ class Year:
             auction, self.parent(lda) or lda, product
         )
 
+    def lda_figure(self, lda, field):
+        """Its own, or its nearest parent's; None if none has one."""
+        given = [self.ldas[area] for area in self.upwards(lda) if field in self.ldas[area]]
+        return number(given[0], field) if given else None
+
     def net_cone(self, lda):
-        given = [self.ldas[area] for area in self.upwards(lda) if "net_cone" in self.ldas[area]]
-        return number(given[0], "net_cone")
+        return self.lda_figure(lda, "net_cone")
 
     def zonal_figure(self, zone, field):
         """From the latest stage that gives it; None if none does."""

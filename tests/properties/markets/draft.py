@@ -9,6 +9,24 @@ from tests.reference.year import days_from, year_name
 PARENTS = {"RTO": None, "EAST": "RTO", "WEST": "RTO", "BAY": "EAST", "BAY-S": "BAY"}
 LDAS = list(PARENTS)
 ZONES = {"Z-BAY": "BAY", "Z-EAST": "EAST", "Z-REST": "RTO", "Z-WEST": "WEST"}
+FIRST_YEARS = (
+    2016,
+    2017,
+    2018,
+    2019,
+    2020,
+    2024,
+    2025,
+    2025,
+    2026,
+    2026,
+    2022,
+    2027,
+    2028,
+    2029,
+    2029,
+    2023,
+)
 FIRST_POSTING = datetime(2012, 1, 1, tzinfo=UTC)
 
 
@@ -17,9 +35,7 @@ class Draft(random.Random):
         super().__init__(seed)
         self.rows = []
         self.imported = None  # True where the year stands for PJM's imported results
-        self.first_year = first_year or self.choice(
-            [2016, 2017, 2018, 2019, 2020, 2024, 2025, 2025, 2026, 2026, 2026, 2027]
-        )
+        self.first_year = first_year or self.choice(FIRST_YEARS)
         self.year = year_name(self.first_year)
         self.days = days_from(date(self.first_year, 6, 1), date(self.first_year + 1, 5, 31))
         # Spans start and end on few days, so that they often meet and overlap.
@@ -36,6 +52,9 @@ class Draft(random.Random):
         places = self.choice([0, 1, 1, 2, 3, 5]) if high - low >= 2 else self.choice([2, 3, 5])
         units = self.randint(round(low * 10**places), round(high * 10**places))
         return str(Decimal(units).scaleb(-places))
+
+    def number_or_zero(self, low, high):
+        return "0" if self.chance(0.1) else self.number(low, high)
 
     def whole_year(self):
         return {"start": str(self.days[0]), "end": str(self.days[-1])}

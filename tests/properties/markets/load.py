@@ -2,6 +2,7 @@
 
 from tests.properties.markets.draft import LDAS, ZONES
 from tests.reference.facts import where
+from tests.reference.pots import TO_LOAD, TO_SELLERS
 
 LOADS = ("L1", "L2", "S1")
 ACCOUNTS = (
@@ -40,14 +41,6 @@ def add_load(draft):
         )
     for _ in range(4):
         _add_obligation(draft, draft.choice(LOADS), draft.choice(list(ZONES)), draft.span())
-    for _ in range(draft.randint(1, 4)):
-        draft.add_yearly(
-            "ictr_granted",
-            lda=draft.choice(LDAS[1:]),
-            party=draft.choice(["T1", "T2"]),
-            mw=draft.number(1, 120),
-            grandfathered=draft.maybe(True, 0.3),
-        )
     for _ in range(draft.randint(0, 2)):
         label = draft.choice(["ILR", "PRD"])
         draft.add_yearly("credit_posted", party="L2", label=label, amount=draft.number(1, 900))
@@ -69,6 +62,13 @@ def _add_obligation(draft, party, zone, span, imported=None):
     draft.add("obligation_set", party=party, zone=zone, **fields)
 
 
+def add_preliminary_prices(draft):
+    """A participant mostly has what its PRD and exports need."""
+    for zone in draft.sample(list(ZONES), 3):
+        figures = {"price": draft.number(20, 300), "scaling_factor": draft.number(0.9, 1.2)}
+        draft.add_yearly("zonal_price_posted", zone=zone, stage="preliminary", **figures)
+
+
 def add_posted_figures(draft):
     for _ in range(draft.randint(2, 7)):
         draft.add_yearly(
@@ -77,11 +77,12 @@ def add_posted_figures(draft):
             price=draft.number(20, 300),
             ctr_rate=draft.maybe(draft.number(-3, 20)),
             scaling_factor=draft.maybe(draft.number(0.9, 1.2), 0.7),
+            ctr_settlement_rate=draft.maybe(draft.number(-10, 60)),
             stage=draft.choice([None, "preliminary", "adjusted", "final"]),
         )
     if draft.chance(0.5):
         draft.add_yearly("ctr_posted", lda=draft.choice(LDAS[1:4]), mw=draft.number(-20, 90))
-    for _ in range(draft.randint(2, 9)):
+    for _ in range(draft.randint(4, 12)):
         zone = draft.maybe(draft.choice(list(ZONES)))
         subject = draft.choice(
             [
@@ -95,3 +96,14 @@ def add_posted_figures(draft):
         )
         rate = draft.number(-40 if subject["item"] == "cfd_charge" else 0, 90)
         draft.add("rate_posted", rate=rate, **subject, **draft.span())
+
+
+def add_posted_credits(draft):
+    """The rates of the credits that most days do not have."""
+    for pool in (*TO_LOAD[1:], "frr_insufficiency", "export_load", *TO_SELLERS):
+        for _ in range(draft.randint(0, 2)):
+            zone = draft.maybe(draft.choice(list(ZONES)), 1 if pool == "export_load" else 0.5)
+            fields = {"zone": zone, "rate": draft.number(0, 9)}
+            if pool in TO_SELLERS:
+                fields = {"rate": draft.number(0, 0.1)}
+            draft.add("rate_posted", item=f"{pool}_credit", **fields, **draft.span())

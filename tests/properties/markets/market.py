@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from tests.properties.markets import load, storms, supply, trades
+from tests.properties.markets import compliance, frr_and_prd, load, rights, storms, supply, trades
 from tests.properties.markets.draft import LDAS, PARENTS, ZONES, Draft, without_blanks
 from tests.reference.facts import where
 from tests.reference.year import year_name
@@ -27,7 +27,7 @@ class Market:
 def random_market(seed, scope=None, posted=None):
     """`posted` says whether PJM's zonal prices, ratios and rates are in the log."""
     draft = Draft(seed)
-    scope = scope or draft.choice(["market", "market", "market", "participant"])
+    scope = scope or draft.choice(["market", "market", "participant"])
     if posted is None:
         posted = scope == "participant" or draft.chance(0.3)
     draft.imported = draft.maybe(True, 0.35 if scope == "market" else 0)
@@ -39,13 +39,22 @@ def random_market(seed, scope=None, posted=None):
     load.add_load(draft)
     trades.add_trades(draft)
     supply.add_backstop(draft)
+    compliance.add_tests(draft)
+    frr_and_prd.add_frr(draft)
+    frr_and_prd.add_prd(draft)
+    rights.add_rights(draft)
+    rights.add_exports(draft)
     storm_days = storms.add_storms(draft, posted)
+    if scope == "participant":
+        load.add_preliminary_prices(draft)
     if posted:
         load.add_posted_figures(draft)
+        load.add_posted_credits(draft)
     traded_seq = len(draft.rows)
     supply.add_derates(draft)
     _correct(draft)
-    days = {draft.days[0], draft.days[-1], date(draft.first_year, 11, 1), *storm_days}
+    days = {draft.days[0], draft.days[-1], *storm_days}
+    days |= {date(draft.first_year, 11, 1), date(draft.first_year, 12, 1)}
     days |= {day + timedelta(days=n) for day in draft.turning_days for n in (0, 1)}
     telling_days = sorted(days.intersection(draft.days))
     storm_days = sorted(storm_days.intersection(draft.days))
@@ -75,16 +84,20 @@ def _open_year(draft, scope):
         imported=draft.imported,
     )
     for lda, parent in PARENTS.items():
-        net_cone = draft.maybe(draft.number(200, 400), 0.5 if parent else 1)
-        draft.add_yearly("lda_defined", lda=lda, parent=parent, net_cone=net_cone)
+        figures = {
+            name: draft.maybe(draft.number(200, 400), 0.5 if parent else for_the_rto)
+            for name, for_the_rto in {"net_cone": 1, "cone": 0.8, "vrr_point_1": 0.8}.items()
+        }
+        draft.add_yearly("lda_defined", lda=lda, parent=parent, **figures)
 
 
 def _post_prices(draft):
+    no_adder = draft.maybe(draft.choice(LDAS[1:]))
     for auction in ("BRA", "IA1", "IA2", "CPT"):
         # A low BRA price brings the stop-loss within reach of a short storm.
         floor = draft.choice([2, 10, 60, 150])
         for depth, lda in enumerate(PARENTS):
-            if lda == "RTO" or draft.chance(0.7):
+            if lda == "RTO" or (lda != no_adder and draft.chance(0.8)):
                 price = draft.number(floor * (1 + depth / 2), floor * (2 + depth / 2))
                 draft.add_yearly("price_posted", auction=auction, lda=lda, price=price)
         if draft.first_year in (2018, 2019) and draft.chance(0.5):
@@ -99,6 +112,7 @@ def _correct(draft):
     draft.add_yearly("price_posted", auction="BRA", lda=lda, price=draft.number(5, 300))
     _register_again(draft)
     kinds = ("ictr_granted", "credit_posted", "rbp_cleared", "deficiency", "shortfall")
+    kinds += ("prd_committed", "prd_registered", "export_reserved", "frr_insufficiency_set")
     rows = (
         draft.of_type(*kinds, "rbp_target_set")
         + draft.of_type("obligation_set")[len(load.ACCOUNTS) :]
@@ -109,6 +123,11 @@ def _correct(draft):
     for rating in corrected:
         if "ucap_factor" in rating:
             draft.correct(rating, ucap_factor=draft.number(0.5, 0.9))
+    for test in draft.sample(draft.of_type("capability_tested", "operational_test_failed"), 2):
+        if "icap_mw" in test and draft.chance(0.5):
+            draft.correct(test, icap_mw=draft.number(10, 110))
+        else:
+            draft.add("event_voided", supersedes=test["id"])
     for sale in where(draft.of_type("bilateral_transfer"), kind="cleared")[:1]:
         draft.correct(sale, note="Posted again after the factor changed")
     for row in [*draft.sample(rows, 3), draft.choice(draft.of_type("auction_cleared"))]:

@@ -3,14 +3,15 @@
 from datetime import UTC, datetime, time, timedelta
 
 from tests.properties.markets.draft import without_blanks
-from tests.properties.markets.supply import KINDS
+from tests.properties.markets.frr_and_prd import providers
+from tests.properties.markets.supply import GENERATORS, KINDS
 from tests.reference.facts import EASTERN, where
 
 
 def add_storms(draft, posted):
     """Returns the days that have intervals."""
     days, start = set(), datetime.combine(draft.days[0], time(), EASTERN).astimezone(UTC)
-    failed = draft.sample(list(KINDS), 3)
+    failed = draft.sample(list(KINDS), 2) + draft.sample(GENERATORS, 2)
     for day in sorted({draft.turning_days[0], draft.choice(draft.turning_days[1:])}):
         # Storms run over the ends of demand's hours, and into the next operating day.
         hour = draft.choice([5, 9, 12, 15, 19, 20, 21, 22])
@@ -26,7 +27,7 @@ def add_storms(draft, posted):
     for row in draft.sample(draft.of_type("pai_recorded"), 1):
         readings = [_reading(draft, resource, ()) for resource in draft.sample(list(KINDS), 2)]
         place = {name: row.get(name) for name in ("start", "area", "areas")}
-        draft.add("pai_recorded", performance=readings, **place)
+        draft.add("pai_recorded", performance=readings, prd=_prd_readings(draft, 0.3), **place)
     return days
 
 
@@ -39,6 +40,7 @@ def _add_interval(draft, start, minutes, metered, failed, posted):
         balancing_ratio=draft.maybe(draft.number(0.5, 1), 0.8 * posted),
         bonus_rate=draft.maybe(draft.number(10, 3000), 0.6 * posted),
         performance=[_reading(draft, each, failed) for each in metered if _is_read(draft, each)],
+        prd=_prd_readings(draft, 0.9 if metered is KINDS else 0.5, failing=metered is not KINDS),
     )
 
 
@@ -73,3 +75,16 @@ def _reading(draft, resource, failed):
         "dispatched_mw": draft.maybe(draft.number(10, 90), 0.3 * is_demand),
     }
     return without_blanks(reading)
+
+
+def _prd_readings(draft, probability, failing=False):
+    readings = [
+        provider
+        | {
+            "actual_mw": draft.number(-1, 2 if failing else 35),
+            "unmeasured_mw": draft.maybe(draft.number(0, 15), 0.25),
+        }
+        for provider in providers(draft)
+        if draft.chance(probability)
+    ]
+    return [without_blanks(reading) for reading in readings] or None

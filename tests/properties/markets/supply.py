@@ -21,6 +21,7 @@ KINDS = {
     "A3": "demand",
 }
 TRADED = ("G1", "G2", "G3", "ST", "DR", "EE")
+GENERATORS = [name for name, kind in KINDS.items() if kind in ("generation", "storage")]
 MEMBERS = ("A1", "A2", "A3")
 
 
@@ -33,11 +34,13 @@ def add_fleet(draft):
         party = _register(draft, resource, aggregate if resource in MEMBERS else None)
         if kind == "energy_only" and draft.chance(0.6):
             continue
-        joint = resource in ("G1", "ST", "DR") and draft.chance(0.6)
+        joint = resource in ("G1", "ST", "DR", "DR3") and draft.chance(0.6)
         for owner in [party, "S4"] if joint else [party]:
             imported = draft.imported if resource in ("G2", "G3", "ST") else None
             icap_mw = draft.number(60, 130)
-            _add_rating(draft, resource, owner, draft.whole_year(), icap_mw, imported)
+            is_part_year = resource in ("DR3", *MEMBERS) and draft.chance(0.25)
+            span = draft.span() if is_part_year else draft.whole_year()
+            _add_rating(draft, resource, owner, span, icap_mw, imported)
             if not (holds_awards and resource in MEMBERS):
                 _add_awards(draft, resource, owner)
     for _ in range(draft.randint(1, 4)):
@@ -93,9 +96,11 @@ def _add_rating(draft, resource, party, span, icap_mw, imported=None):
         resource=resource,
         party=party,
         icap_mw=icap_mw,
-        unit_icap_mw=draft.maybe(draft.number(130, 300), 0.25 if resource in TRADED else 0),
+        unit_icap_mw=draft.maybe(
+            draft.number(130, 300), 0.25 if resource in (*TRADED, "A1") else 0
+        ),
         imported=imported,
-        frr_mw=draft.maybe(draft.number(0, 12), 0 if kind == "qtu" else 0.25),
+        frr_mw=draft.maybe(draft.number(0, 25), 0 if kind == "qtu" else 0.35),
         unoffered_mw=draft.maybe(draft.number(6, 10), 0.3),
         **span,
         **(factor if kind != "qtu" else {}),
@@ -117,7 +122,7 @@ def _add_awards(draft, resource, party):
         return  # a resource with no WARCP, and perhaps no commitment
     is_qtu = KINDS[resource] == "qtu"
     season = "annual"
-    if draft.first_year >= 2020 and resource in ("DR", "A1", "A2", "G2"):
+    if draft.first_year >= 2020 and resource in ("DR", "DR3", "A1", "A2", "G2"):
         season = draft.choice(["annual", "summer", "winter"])
     auctions = ["BRA", *draft.choices(["BRA", "IA1", "IA2"], k=draft.randint(0, 2))]
     if draft.first_year in (2016, 2017) and not is_qtu and draft.chance(0.5):
@@ -154,6 +159,9 @@ def add_backstop(draft):
 
 
 def add_derates(draft):
+    for rating in draft.sample(draft.of_type("capacity_rated"), 2):
+        # An outage, which may leave less ICAP than its FRR MW.
+        _add_rating(draft, rating["resource"], rating["party"], draft.span(), draft.number(0, 20))
     for rating in draft.sample(draft.of_type("capacity_rated"), 6):
         holder, span = (rating["resource"], rating["party"]), draft.span()
         if draft.chance(0.7):

@@ -1,64 +1,11 @@
 """Zonal prices and transfer rights on one day."""
 
-from fractions import Fraction
-
 from tests.reference.facts import merged, where
 from tests.reference.lines import Line
 from tests.reference.load.obligations import daily_factor, obligations_on, scaling_factor
-from tests.reference.money import ZERO, average, number, share
-from tests.reference.supply.auction_money import buyers_part, net_sold_mw
-from tests.reference.supply.awards import bids_of
-
-
-class Auctions:
-    """The year's net MW, system price and adders."""
-
-    def __init__(self, year, awards):
-        self.year, self.awards, self.bids = year, awards, bids_of(year)
-        tranches = {(each.auction, each.product) for each in awards + self.bids}
-        net = {lda: {key: self._net_mw(lda, *key) for key in tranches} for lda in year.ldas}
-        self.net_mw = {lda: self._net_mw(lda) for lda in year.ldas}
-        self.bra_net_mw = net_sold_mw(year, awards, "BRA")
-        self.system_price = self._weighted(year.price, "RTO", net["RTO"])
-        self.own_adder = {lda: self._weighted(year.adder, lda, net[lda]) for lda in year.ldas}
-        self.sub_lda = {z["lda"]: z["sub_lda"] for z in year.zones.values() if "sub_lda" in z}
-
-    def _net_mw(self, area, auction=None, product=None):
-        bought_mw = sum(
-            bid.mw
-            for bid in self.bids
-            if (auction is None or (bid.auction, bid.product) == (auction, product))
-            and self.year.is_inside(bid.lda, area)
-        )
-        return net_sold_mw(self.year, self.awards, auction, area, product) - bought_mw
-
-    @staticmethod
-    def _weighted(price, lda, net):
-        mean = average((mw, price(auction, lda, product)) for (auction, product), mw in net.items())
-        return price("BRA", lda) if mean is None else mean
-
-    def areas(self, lda):
-        """For load, a zone's LDA and its sub-zone are one."""
-        return [lda, self.sub_lda[lda]] if lda in self.sub_lda else [lda]
-
-    def adder(self, lda):
-        sub = self.sub_lda.get(lda)
-        if sub is None or not self.net_mw[lda]:
-            return self.own_adder[lda]
-        return self.own_adder[lda] + self.own_adder[sub] * self.net_mw[sub] / self.net_mw[lda]
-
-    def awards_in(self, lda):
-        return [a for a in self.awards if self.year.lda_of(a.resource) in self.areas(lda)]
-
-    def make_whole_on_load(self, lda):
-        year = self.year
-        return sum(
-            award.make_whole
-            * (1 - buyers_part(year, self.awards, award.auction))
-            * Fraction(year.season_days(award.season), len(year.days))
-            for award in self.awards_in(lda)
-            if award.make_whole
-        )
+from tests.reference.load.prd import providers_on
+from tests.reference.load.rights import ctr_sales, ictrs_on
+from tests.reference.money import ZERO, number, pro_rata, rounded, share
 
 
 class Load:
@@ -67,7 +14,9 @@ class Load:
     def __init__(self, year, auctions, day):
         self.year, self.auctions, self.day = year, auctions, day
         self.obligations = obligations_on(year, auctions, day)
+        self.ictrs = ictrs_on(year, day)
         self.preliminary_price, self.ctr_rate, self.right_value = {}, {}, {}
+        self.ctr_part = {}  # LDA -> load's CTR MW for each MW of obligation inside
         if year.is_market:
             self._derive()
 
@@ -83,7 +32,8 @@ class Load:
             uplift[lda], ctr_rate[lda] = auctions.adder(lda), ZERO
             if inside_mw:
                 uplift[lda] += auctions.make_whole_on_load(lda) / inside_mw
-                ctr_rate[lda] = self._load_ctr_mw(lda, inside_mw) * auctions.adder(lda) / inside_mw
+                self.ctr_part[lda] = self._load_ctr_mw(lda, inside_mw) / inside_mw
+                ctr_rate[lda] = self.ctr_part[lda] * auctions.adder(lda)
         for zone, fact in year.zones.items():
             above = year.upwards(fact["lda"])
             self.preliminary_price[zone] = auctions.system_price + sum(uplift[a] for a in above)
@@ -93,48 +43,80 @@ class Load:
         """Also notes what each right into the LDA is worth."""
         year, auctions = self.year, self.auctions
         adder = auctions.adder(lda)
-        if not adder:
-            return ZERO
-        rights = [row for row in year.rows("ictr_granted") if row["lda"] in auctions.areas(lda)]
         counted_mw = {
-            row["id"]: number(row, "mw") * auctions.own_adder[row["lda"]] / adder for row in rights
+            right: mw * auctions.own_adder[right.lda] / adder if adder else mw
+            for right, mw in self.ictrs.items()
+            if right.lda in auctions.areas(lda)
         }
-        old = [row["id"] for row in rights if row.get("grandfathered")]
-        new = [row["id"] for row in rights if not row.get("grandfathered")]
+        old = {right: mw for right, mw in counted_mw.items() if right.grandfathered}
+        new = {right: mw for right, mw in counted_mw.items() if right not in old and mw > 0}
         qtu_credit = sum(
             a.mw * a.price for a in auctions.awards_in(lda) if year.kind_of(a.resource) == "qtu"
         )
-        left_mw = inside_mw - auctions.net_mw[lda] - qtu_credit / adder
-        left_mw -= sum(counted_mw[right] for right in old)
-        new = [right for right in new if counted_mw[right] > 0]
-        asked_mw = sum(counted_mw[right] for right in new)
-        granted_mw = max(ZERO, min(asked_mw, left_mw)) if adder > 0 else ZERO
-        for right in old:
-            self.right_value[right] = counted_mw[right] * adder
-        for right in new if asked_mw else ():
-            self.right_value[right] = counted_mw[right] * granted_mw / asked_mw * adder
+        left_mw = inside_mw - auctions.net_mw[lda] - sum(old.values())
+        left_mw -= qtu_credit / adder if adder else 0
+        granted_mw = max(ZERO, min(sum(new.values()), left_mw)) if adder >= 0 else ZERO
+        for right, mw in (old | pro_rata(granted_mw, new)).items():
+            self.right_value[right] = mw * adder
         posted = merged(where(year.rows("ctr_posted"), lda=lda))
         return number(posted, "mw", left_mw - granted_mw)
+
+    def settlement_rate(self, zone):
+        """For each of the zone's CTR MW; None if a participant has not posted it."""
+        year = self.year
+        posted = year.zonal_figure(zone, "ctr_settlement_rate")
+        if posted is not None or not year.is_market:
+            return posted
+        obligation_mw = sum(mw for key, mw in self.obligations.items() if key[1] == zone)
+        ldas = year.upwards(year.zones[zone]["lda"])[:-1]
+        ctr_mw = max((self.ctr_part.get(lda, 0) * obligation_mw for lda in ldas), default=0)
+        return obligation_mw * self.ctr_rate[zone] / ctr_mw if ctr_mw > 0 else ZERO
 
     def billed_ctr_rate(self, zone):
         posted = self.year.zonal_figure(zone, "ctr_rate")
         return self.ctr_rate.get(zone) if posted is None else posted
 
-    def _right_credit(self, row):
+    def _right_credit(self, right, mw):
         """A participant with no posted rate is paid the BRA's adder."""
-        rate = self.year.posted_rate(self.day, "ictr_credit", lda=row["lda"])
+        rate = self.year.posted_rate(self.day, "ictr_credit", lda=right.lda)
         if rate is None and self.year.is_market:
-            return self.right_value.get(row["id"], ZERO)
+            return self.right_value.get(right, ZERO)
         if rate is None:
-            rate = self.year.adder("BRA", row["lda"])
-        return number(row, "mw") * rate if rate > 0 or row.get("grandfathered") else ZERO
+            rate = self.year.adder("BRA", right.lda)
+        return mw * rate if rate > 0 or right.grandfathered else ZERO
 
     def credits(self):
-        for row in self.year.rows("ictr_granted"):
-            yield Line(row["party"], "ictr_credit", lda=row["lda"]), self._right_credit(row)
+        """Those that do not wait for the derived FZCP."""
+        for right, mw in self.ictrs.items():
+            yield Line(right.party, "ictr_credit", lda=right.lda), self._right_credit(right, mw)
         for (party, zone), mw in self.obligations.items():
             if (rate := self.billed_ctr_rate(zone)) is not None:
-                yield Line(party, "ctr_credit", zone=zone), mw * rate
+                yield Line(party, "ctr_credit", zone=zone), rounded(mw * rate)
+        yield from ctr_sales(self.year, self.settlement_rate, self.day)
+        for line, mw in self._credited_prd_mw(at_posted_price=True):
+            yield line, mw * self.year.zonal_figure(line.zone, "price")
+
+    def derived_prd_credits(self, pot):
+        """There are none if they would leave no load to pay."""
+        if self._weight_net_of_prd() > 0:
+            for line, mw in self._credited_prd_mw(at_posted_price=False):
+                yield line, mw * self.fzcp(line.zone, pot)
+
+    def _weight_net_of_prd(self):
+        if not any(self._weights().values()):
+            return ZERO
+        credited = self._credited_prd_mw(at_posted_price=False)
+        prd_weight = sum(mw * self.preliminary_price[line.zone] for line, mw in credited)
+        return sum(self._weights().values()) - prd_weight
+
+    def _credited_prd_mw(self, at_posted_price):
+        year = self.year
+        for each in providers_on(year, self.day):
+            scaling = scaling_factor(year, self.auctions, each.zone)
+            earns = not each.frr and each.registered_mw and None not in (each.paid_mw, scaling)
+            if earns and at_posted_price == (year.zonal_figure(each.zone, "price") is not None):
+                line = Line(each.party, "prd_credit", zone=each.zone)
+                yield line, each.paid_mw * scaling * year.fpr
 
     def _weights(self):
         if not self.year.is_market:
@@ -150,11 +132,17 @@ class Load:
             elif shares:
                 yield line, shares[party, zone]
 
-    def prices(self, zone, pot):
-        whole = sum(self._weights().values())
-        fzcp = self.preliminary_price[zone] * pot / whole if whole else None
+    def fzcp(self, zone, pot):
+        """The derived one, at which load's charges less PRD's credits come to the pot."""
+        whole = max(ZERO, self._weight_net_of_prd()) or sum(self._weights().values())
+        return self.preliminary_price[zone] * pot / whole if whole else None
+
+    def billed_price(self, zone, pot):
         posted = self.year.zonal_figure(zone, "price")
-        price, ctr_rate = fzcp if posted is None else posted, self.billed_ctr_rate(zone)
+        return self.fzcp(zone, pot) if posted is None else posted
+
+    def prices(self, zone, pot):
+        price, ctr_rate = self.billed_price(zone, pot), self.billed_ctr_rate(zone)
         in_zone = [mw for key, mw in self.obligations.items() if key[1] == zone]
         rows = self.year.rows_on("obligation_set", self.day)
         stated = {row["party"] for row in rows if row["zone"] == zone}
@@ -165,8 +153,8 @@ class Load:
             "daily_factor": None if scaling is None else daily_factor(self.year, zone, self.day),
             "preliminary_price": self.preliminary_price.get(zone),
             "ctr_rate": self.ctr_rate.get(zone),
-            "fzcp": fzcp,
+            "fzcp": self.fzcp(zone, pot),
             "posted_ctr_rate": self.year.zonal_figure(zone, "ctr_rate"),
-            "posted_fzcp": posted,
+            "posted_fzcp": self.year.zonal_figure(zone, "price"),
             "net_load_price": None if None in (price, ctr_rate) else price - ctr_rate,
         }

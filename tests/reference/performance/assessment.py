@@ -1,36 +1,24 @@
 """Who fell short and who earned a bonus in one emergency interval, in MW."""
 
 from collections import defaultdict
-from dataclasses import dataclass, field
 from fractions import Fraction
 
+from tests.reference.load.frr import is_financial
 from tests.reference.money import ZERO, number, rounded
 from tests.reference.performance.performers import TIERS, performers_in
+from tests.reference.performance.prd import by_zone, prd_results
+from tests.reference.performance.results import Result, Whose, net
 
 GENERATORS = ("generation", "storage")
-
-
-@dataclass
-class Result:
-    """How one party did on one resource, or on an aggregate."""
-
-    resource: str
-    party: str
-    expected_mw: Fraction
-    actual_mw: Fraction
-    excused_mw: Fraction
-    shortfall_mw: dict  # by tier
-    bonus_mw: Fraction
-    members: list  # the performers that it stands for
-    short_members: dict = field(default_factory=dict)  # resource -> its own CP shortfall MW
 
 
 def assess(year, positions, interval):
     """The balancing ratio (None if it is needed and not posted) and the results."""
     performers = list(performers_in(year, positions, interval))
+    prd = prd_results(year, interval)
     ratio = number(interval.fact, "balancing_ratio", None)
     if ratio is None and year.is_market:
-        ratio = _balancing_ratio(year, performers)
+        ratio = _balancing_ratio(year, performers, prd.values())
     units = defaultdict(list)
     for each in performers:
         units[year.unit_of(each.resource), each.party].append(each)
@@ -45,15 +33,16 @@ def assess(year, positions, interval):
             each.resource: _alone(year, each, ratio or ZERO).shortfall_mw["cp"]
             for each in result.members
         }
-        _keep_rpm_part(result)
-    return ratio, results
+        if not is_financial(year, result.whose.party, interval.day):
+            _keep_rpm_part(result)
+    return ratio, results + by_zone(prd, lambda party: is_financial(year, party, interval.day))
 
 
 def _needs_ratio(performer):
     return performer.kind in GENERATORS and any(performer.committed_mw.values())
 
 
-def _balancing_ratio(year, performers):
+def _balancing_ratio(year, performers, prd):
     def of(*kinds):
         return [each for each in performers if each.kind in kinds]
 
@@ -62,7 +51,7 @@ def _balancing_ratio(year, performers):
     supplied_mw = (
         sum(each.actual_mw for each in of(*GENERATORS, "energy_only"))
         + max(0, sum(each.actual_mw for each in of("import")))
-        + sum(each.bonus_mw for each in demand)
+        + sum(each.bonus_mw for each in [*demand, *prd])
     )
     committed_mw = sum(sum(each.committed_mw.values()) for each in of(*GENERATORS))
     return min(1, supplied_mw / committed_mw) if committed_mw else Fraction(1)
@@ -104,7 +93,8 @@ def _result(year, resource, party, members, ratio):
     shortfall_mw["uncharged"] = ZERO
     whole_mw = sum(expected_mw.values())
     bonus_mw = max(ZERO, actual_mw - sum(each.unscheduled_mw for each in members) - whole_mw)
-    return Result(resource, party, whole_mw, actual_mw, excused_mw, shortfall_mw, bonus_mw, members)
+    whose = Whose(party, resource)
+    return Result(whose, whole_mw, actual_mw, excused_mw, shortfall_mw, bonus_mw, members)
 
 
 def _net_demand(year, results):
@@ -113,17 +103,9 @@ def _net_demand(year, results):
     for each in results:
         first = each.members[0]
         if first.kind == "demand" and "aggregate" not in year.resources[first.resource]:
-            portfolios[each.party].append(each)
+            portfolios[each.whose.party].append(each)
     for portfolio in portfolios.values():
-        short_mw = sum(sum(each.shortfall_mw.values()) for each in portfolio)
-        bonus_mw = sum(each.bonus_mw for each in portfolio)
-        for each in portfolio if short_mw and bonus_mw else ():
-            each.bonus_mw = rounded(each.bonus_mw * max(0, 1 - short_mw / bonus_mw), year.places)
-            own_mw = sum(each.shortfall_mw.values())
-            left_mw = rounded(own_mw * max(0, 1 - bonus_mw / short_mw), year.places)
-            # Like output, the relief covers CP before Base.
-            base_mw = min(left_mw, each.shortfall_mw["base"])
-            each.shortfall_mw |= {"cp": left_mw - base_mw, "base": base_mw}
+        net(year, portfolio)
 
 
 def _keep_rpm_part(result):
@@ -132,5 +114,7 @@ def _keep_rpm_part(result):
     rpm_mw = sum(each.rpm_mw for each in result.members)
     rpm_cp_mw = sum(each.rpm_cp_mw for each in result.members)
     if frr_mw:
-        result.shortfall_mw["cp"] *= rpm_cp_mw / (rpm_cp_mw + frr_mw)
-        result.bonus_mw *= rpm_mw / (rpm_mw + frr_mw)
+        result.frr_shortfall_mw = result.shortfall_mw["cp"] * frr_mw / (rpm_cp_mw + frr_mw)
+        result.frr_bonus_mw = result.bonus_mw * frr_mw / (rpm_mw + frr_mw)
+        result.shortfall_mw["cp"] -= result.frr_shortfall_mw
+        result.bonus_mw -= result.frr_bonus_mw

@@ -11,7 +11,7 @@ from tests.reference.supply.awards import awards_on, sales_on, warcp_of
 from tests.reference.supply.factors import factor_known_at, factor_on
 from tests.reference.year import in_season
 
-REDUCTIONS = ("demand", "efficiency")  # unoffered MW do not lower what these own
+KEEP_UNOFFERED = ("demand", "efficiency", "qtu")  # unoffered MW do not lower what these own
 
 
 @dataclass
@@ -27,6 +27,10 @@ class Position:
     assessed_deficiency_mw: Fraction | None = None
     assessed_shortfall_mw: Fraction | None = None
     rbp_awards: list = field(default_factory=list)  # (MW, price)
+
+    @property
+    def held_icap_mw(self):
+        return max(ZERO, self.icap_mw) if self.rated else ZERO
 
     @property
     def owned_icap_mw(self):
@@ -59,6 +63,14 @@ class Position:
         return max(ZERO, self.committed_mw - self.owned_mw)
 
     @property
+    def rpm_cover_mw(self):
+        return max(ZERO, self.committed_mw - self.deficiency_mw)
+
+    @property
+    def frr_cover_mw(self):
+        return min(self.frr_mw, self.held_icap_mw) * self.factor
+
+    @property
     def rbp_mw(self):
         return sum(mw for mw, _ in self.rbp_awards)
 
@@ -85,9 +97,7 @@ def positions_on(year, awards, day):
     for award in held:
         position = positions[award.resource, award.party]
         position.awards.append(award)
-        position.commitments[year.product(award.product), award.season != "annual"] += (
-            award.cleared_mw
-        )
+        position.commitments[award.product, award.season != "annual"] += award.cleared_mw
     _move_commitments(positions, year, day)
     for row in year.rows("rbp_cleared"):
         award = (number(row, "mw"), number(row, "price"))
@@ -109,7 +119,7 @@ def _rated(year, awards, rating, day):
     position = Position(
         rated=True, icap_mw=number(rating, "icap_mw"), frr_mw=number(rating, "frr_mw")
     )
-    if year.kind_of(resource) not in REDUCTIONS:
+    if year.kind_of(resource) not in KEEP_UNOFFERED:
         position.unoffered_mw = number(rating, "unoffered_mw")
     if rating.get("imported"):
         # It stands for what the BRA cleared, so it grows by what later auctions did.
@@ -135,7 +145,7 @@ def _move_icap(positions, year, cleared_sales, day):
             mw = min(mw / number(row, "ucap_factor", known), free_mw)
         seller.icap_mw -= mw
         buyer.icap_mw += mw
-        if row["kind"] == "unoffered" and year.kind_of(resource) not in REDUCTIONS:
+        if row["kind"] == "unoffered" and year.kind_of(resource) not in KEEP_UNOFFERED:
             seller.unoffered_mw -= mw
             buyer.unoffered_mw += mw
 
@@ -144,14 +154,14 @@ def _move_commitments(positions, year, day):
     sales = sales_on(year, "locational_ucap", day)
     for row in sales:
         commitments = positions[row["resource"], row["seller"]].commitments
-        commitments[year.product(row.get("product", "cp")), False] += number(row, "mw")
+        commitments[row.get("product", "cp"), False] += number(row, "mw")
     pending = sorted(year.rows_on("replacement", day), key=lambda row: "product" not in row)
     while pending:
         # In a chain, a commitment arrives on a resource before it can leave.
         awaited = {row.get("with_resource", row.get("with_locational_ucap")) for row in pending}
         row = next(row for row in pending if row["resource"] not in awaited)
         pending.remove(row)
-        moved = _release(year, positions[row["resource"], row["party"]].commitments, row)
+        moved = _release(positions[row["resource"], row["party"]].commitments, row)
         if "with_resource" in row:
             positions[row["with_resource"], row["party"]].commitments.update(moved)
         bought = where(sales, resource=row.get("with_locational_ucap"), buyer=row["party"])
@@ -162,9 +172,9 @@ def _move_commitments(positions, year, day):
             commitments.update({kind: part * mw for kind, mw in moved.items()})
 
 
-def _release(year, commitments, replacement):
+def _release(commitments, replacement):
     """The product named goes first, then CP, Base and the older products; annual MW go first."""
-    named, left_mw = year.product(replacement.get("product", "cp")), number(replacement, "mw")
+    named, left_mw = replacement.get("product", "cp"), number(replacement, "mw")
     moved = Counter()
     for product in (named, "cp", "base", "base_dr", "annual", "extended_summer", "limited"):
         for kind in (product, False), (product, True):
