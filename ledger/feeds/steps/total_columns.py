@@ -44,18 +44,20 @@ def without_sums(
     tried = body[: _CELLS_TRIED // len(names)]
     figures = [{at: figure(cells, at) for at in names} for cells in tried]
     sums = [(row, sum(row.values(), Decimal(0))) for row in figures if any(row.values())]
-    # A figure may equal a single other one by chance.
-    telling = {tuple(row.values()) for row, _ in sums if sum(map(bool, row.values())) > 2}
     for at, name in names.items() if sums else ():
         if value_key(name) in mapped:
             continue
-        if not all(is_near(row[at], whole - row[at]) for row, whole in sums):
+        # One row that is out, as from a missing figure, does not make a total a name.
+        fitting = [row for row, whole in sums if is_near(row[at], whole - row[at])]
+        if 2 * len(fitting) < len(sums):
             continue
+        # A figure may equal a single other one by chance.
+        telling = {tuple(row.values()) for row in fitting if sum(map(bool, row.values())) > 2}
         label = headings[at].label
         if telling and _OF_THE_WHOLE.search(name):
             rows.result.note(f"the column {quoted(label)} is a total, and was skipped")
             return [*headings[:at], Heading(label, IGNORED), *headings[at + 1 :]]
-        if len(telling) >= _ROWS_BEYOND_CHANCE:
+        if len(telling) >= _ROWS_BEYOND_CHANCE and len(fitting) == len(sums):
             rows.result.warn(
                 f"the column {quoted(label)} is the sum of the others, and was read as a {key}; "
                 f'if it is a total, pass --map "{label}=", and if not, --map "{key}:{name}={name}"'

@@ -7,7 +7,7 @@ from events.performance import PaiRecorded
 from events.problems import quoted
 from events.records import fields_of
 from ledger.feeds.limits import MAX_UNKNOWN_LABELS, Refusal
-from ledger.feeds.tables.columns import TIME_COLUMNS, Heading, columns_read_for
+from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, Heading, columns_read_for
 from ledger.feeds.tables.fields import fields_set_by, unit_under
 from ledger.feeds.tables.rows import Rows, repeated
 from ledger.feeds.values.signs import CHARGE, CREDIT
@@ -49,10 +49,16 @@ def check_headings(headings: Sequence[Heading], row: int, rows: Rows) -> None:
                 row, name, f"is missing; add the column, or give it with --set {name}=VALUE"
             )
     elif "type" not in fields:
+        fitting = [name for name, each in FEED_TYPES.items() if _fits(each, fields, rows)]
+        flag = f"--type {fitting[0]}" if len(fitting) == 1 else "--type"
         message = (
-            "is missing; add a type column, pass --type, or name the sheet or file for its type"
+            f"is missing; add a type column, pass {flag}, or name the sheet or file for its type"
         )
         result.refuse(row, "type", message)
+
+
+def _fits(cls: type, fields: list[str], rows: Rows) -> bool:
+    return columns_read_for(cls).keys() >= set(fields) and not _missing(cls, fields, rows)
 
 
 def _missing(cls: type, fields: list[str], rows: Rows) -> list[str]:

@@ -54,6 +54,7 @@ def test_a_meter_s_subtotal_is_not_added_to_its_parts(feed):
     [
         ("Combined", "1,2,3", 2, False),
         ("Total Energy", "1,2,3", 2, False),
+        ("Combined", ",2,3|2,2,4|3,4,7", 2, False),
         ("Net", "1,2,4", 3, False),
         ("C", "1,2,3", 3, False),
         ("C", "1,2,3|2,2,4|3,4,7", 3, True),
@@ -128,6 +129,12 @@ def test_a_figure_means_what_its_format_shows(feed, label, number, code, amount)
 )
 def test_a_sheet_with_too_few_columns_may_be_no_table(feed, other):
     assert feed(workbook(East=EAST, **other), "auction_cleared").column("mw") == ["60", "45"]
+
+
+def test_a_table_with_no_type_is_told_the_one_that_fits(feed):
+    assert (
+        "--type invoice_received" in feed("Party,Month,Item,Amount\nA,2029-06,x,1", None).messages
+    )
 
 
 def test_a_sheet_that_only_lacks_a_column_is_refused(feed):
