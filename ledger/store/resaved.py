@@ -12,19 +12,21 @@ from typing import IO, Any, cast
 from ledger.errors import LedgerError
 
 _MAX_LINE = 256 << 20
+_MAX_FIRST_LINE = 1 << 16  # so that a file that is no export is not read whole
 # Those in which PowerShell takes a file or a program's output to be, in the US and western Europe.
 _CODE_PAGES = ("cp1252", "cp437", "cp850")
 
 
 def lines_of(source: IO[bytes], name: str) -> Iterator[tuple[int, bytes]]:
     """Each line that is not blank, in UTF-8, with its number. It uses `source` up."""
-    number = 0
+    number, most = 0, _MAX_FIRST_LINE
     try:
         buffer = io.BufferedReader(cast(Any, source))
         text = io.TextIOWrapper(buffer, detect_encoding(buffer.peek(4)), "surrogateescape")
-        while line := text.readline(_MAX_LINE):
+        while line := text.readline(most):
             number += 1
             if not line.isspace():
+                most = _MAX_LINE
                 yield number, line.encode(errors="surrogateescape")
     except (OSError, EOFError, UnicodeError, zlib.error) as error:
         raise LedgerError(f"cannot read {name} after line {number}: {error}") from error

@@ -73,13 +73,14 @@ FILES = {
     "text.csv": (lambda: TABLE + "x\n" * 7_000_000, "type: "),
     "lines.csv": (lambda: TABLE + "\n" * 15_000_000, "empty lines"),
     "lines.jsonl": (lambda: INTERVAL % "" + "\n" * 15_000_000, "empty lines"),
-    "bomb.csv.gz": (lambda: gzip.compress(b"\n" * 60_000_000), "200 times"),
+    "line.txt.gz": (lambda: gzip.compress(b"x" * 200_000_000, 1), "200 times"),
     "deep.toml": (lambda: "a." * 400_000 + "a = 1", "nested too deeply"),
 }
 OTHERS = {
     ("import", "row.xlsx"): "stray cells",
     ("import", "far.xls"): "stray cells",
     ("clear", "bra", "row.xlsx", "--demand", "text.csv"): "stray cells",
+    ("restore", "line.txt.gz"): "was not written by",
     ("restore", "readings.jsonl"): "was not written by",
 }
 
