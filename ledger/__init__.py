@@ -1,4 +1,4 @@
-"""capledger's Python API. Only the names in `__all__` are public; docs/python.md describes them."""
+"""capledger's Python API. Only the names in `__all__` are public; see docs/reference/python.md."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-WALKTHROUGHS = ["tutorial", "auditing", "check-a-generator-bill", "check-a-load-bill"]
+WALKTHROUGHS = [*sorted((DOCS / "guides").glob("*.md")), DOCS / "reference" / "auditing.md"]
 
 
 def text_of(*pages):
@@ -32,7 +32,7 @@ def commands(command=cli, path=()):
 
 @pytest.mark.parametrize(
     "page",
-    [ROOT / "README.md", *(DOCS / f"{name}.md" for name in WALKTHROUGHS)],
+    [ROOT / "README.md", *WALKTHROUGHS],
     ids=lambda page: page.name,
 )
 def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
@@ -43,9 +43,9 @@ def test_the_commands_print_what_the_page_shows(page, tmp_path, monkeypatch):
 
 def test_the_python_examples_run(tmp_path, monkeypatch):
     enter_scratch_folder(tmp_path, monkeypatch)
-    code = "\n".join(blocks(DOCS / "python.md", "python"))
+    code = "\n".join(blocks(DOCS / "reference" / "python.md", "python"))
     assert "assert" in code
-    exec(compile(code, "docs/python.md", "exec"), {})
+    exec(compile(code, "python.md", "exec"), {})
 
 
 def test_every_command_and_option_is_mentioned():
@@ -61,7 +61,7 @@ def test_every_command_and_option_is_mentioned():
 
 @pytest.mark.parametrize("name", EVENT_TYPES)
 def test_every_event_and_field_is_in_the_reference(name):
-    page = text_of(DOCS / "events.md")
+    page = text_of(DOCS / "reference" / "events.md")
     own = "\n".join(part for part in page.split("\n#") if f"`{name}`" in part)
     assert own
     for field, spec in fields_of(EVENT_TYPES[name]).items():

@@ -6,7 +6,7 @@ from ledger.cli.calc import calc
 from tests.pages import check_examples, enter_scratch_folder, examples
 from tests.support import ROOT
 
-DOCS = ROOT / "docs"
+DOCS = ROOT / "docs" / "reference"
 
 
 @pytest.mark.parametrize("page", ["calculators.md", "backstop.md"])

@@ -216,4 +216,4 @@ def test_evidence_warns_if_the_rules_no_longer_give_the_claim(short, tmp_path, m
 
 def test_the_manuals_example(tmp_path, monkeypatch):
     enter_scratch_folder(tmp_path, monkeypatch)
-    check_examples(ROOT / "docs" / "disputes.md")
+    check_examples(ROOT / "docs" / "reference" / "disputes.md")

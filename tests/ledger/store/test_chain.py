@@ -53,7 +53,7 @@ def checks(db, *options):
 
 
 def test_the_manuals_checker_finds_the_head_and_a_change(db):
-    manual = (ROOT / "docs" / "log-format.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "log-format.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| `(\w+)` \| (?:integer|text)", manual, re.M) == list(COLUMNS)
     command = [sys.executable, "-I", "-c", re.search(r"```python\n(.*?)```", manual, re.S)[1], db]
     assert (
