@@ -21,6 +21,7 @@ from projections.core.working import Fraction
 from projections.parameters import REPLACEMENT_BUSINESS_DAYS
 from projections.supply.awards import Awards
 from projections.supply.positions import Positions
+from projections.supply.unrated import RatedDays, report_unrated
 
 _SATURDAY = 5
 
@@ -119,28 +120,29 @@ def _unmatched(awards: Awards, seasonal: list[Entry[Any]]) -> Iterator[tuple[str
                 break
 
 
-def unrated_text(party: str) -> str:
-    return (
-        f"{party} has ratings on other days of the period but none on these; append a "
-        "capacity_rated, with 0 MW if it owned nothing"
-    )
-
-
 def check_ratings(positions: Positions, window: Period) -> set[str]:
     """Returns the parties that have a rating on some day of the window."""
-    ratings = [e.event for e in positions.factors.ratings if e.event.period.overlap(window)]
-    by_party = grouped(ratings, lambda rating: rating.party)
-    for party, own in by_party.items():
+    return report_unrated(positions.book, rated_days(positions, window), window)
+
+
+def rated_days(positions: Positions, window: Period) -> list[RatedDays]:
+    """Of the parties that have a rating on some day of the window."""
+    found = []
+    ratings = (entry.event for entry in positions.factors.ratings)
+    for party, own in grouped(ratings, lambda rating: rating.party).items():
         rated = joined({rating.period for rating in own})
-        if rated[0].start <= window.start and window.end <= rated[0].end:
+        if not any(map(window.overlap, rated)):
             continue
         edges = [day for run in rated for day in (run.start, min(run.end, window.end) + ONE_DAY)]
         resources = {rating.resource for rating in own}
-        for run in split(window, [*edges, *season_changes(positions.book.year)]):
-            is_rated = any(each.covers(run.start) for each in rated)
-            if not is_rated and not _is_explained(positions, party, resources, run.start):
-                positions.book.doubt(unrated_text(party), run, [party])
-    return set(by_party)
+        unrated = tuple(
+            run
+            for run in split(window, [*edges, *season_changes(positions.book.year)])
+            if not any(each.covers(run.start) for each in rated)
+            and not _is_explained(positions, party, resources, run.start)
+        )
+        found.append(RatedDays(party, rated, unrated))
+    return found
 
 
 def _is_explained(positions: Positions, party: str, resources: set[str], day: date) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from projections import doubts
 from projections.load.accounts import gap_text
 from projections.settlement import Settlement
+from projections.supply.unrated import unrated_text
 
 
 def find_empty_years(years: Sequence[Settlement]) -> None:
@@ -19,4 +20,4 @@ def find_empty_years(years: Sequence[Settlement]) -> None:
                     year.book.doubt(gap_text(party, zone), year.window, [party])
         for party in () if year.rated is None else rated - year.rated:
             if not doubts.has_rating_gap(year.positions, party, year.window.start):
-                year.book.doubt(doubts.unrated_text(party), year.window, [party])
+                year.book.doubt(unrated_text(party), year.window, [party])

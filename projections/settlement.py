@@ -244,6 +244,5 @@ class Settlement:
             )
             yield today, obligations, owed
         accounts = self.load.obligations.accounts
-        accounts.find_gaps()
-        accounts.find_twins()
+        accounts.check()
         self.served = accounts.every()

@@ -35,12 +35,23 @@ def count_failing(findings: Iterable[Finding]) -> int:
     return sum(finding.kind not in PASSING for finding in findings)
 
 
-class _Sighting(NamedTuple):
+class Sighting(NamedTuple):
+    """One run of days on which a finding holds.
+
+    A report shows the sightings that touch its window and its party, whatever wider window was
+    settled to find them. The days on which that may not hold are `unsure`.
+    """
+
     kind: str
     text: str
     period: Period
     parties: frozenset[str]
     names: tuple[str, ...]
+    unsure: tuple[Period, ...]
+    detail: str = ""
+
+    def concerns(self, party: str | None) -> bool:
+        return party is None or not self.parties or party in self.parties
 
 
 class Findings:
@@ -48,7 +59,8 @@ class Findings:
 
     def __init__(self, year: Period) -> None:
         self._year = year
-        self._details: dict[_Sighting, str] = {}
+        self._details: dict[Sighting, str] = {}
+        self._gaps: list[Sighting] = []
 
     def add(
         self,
@@ -58,23 +70,36 @@ class Findings:
         detail: str = "",
         parties: Iterable[str] = (),
         names: Iterable[str] = (),
+        unsure: Iterable[Period] = (),
     ) -> None:
-        """With `parties`, it is kept off the reports of all others."""
-        sighting = _Sighting(kind, text, period or self._year, frozenset(parties), tuple(names))
+        """With `parties`, it is kept off the reports of all others.
+
+        One with no `period` is seen only by the windows that need what it is about.
+        """
+        days, unsure = (period, tuple(unsure)) if period else (self._year, (self._year,))
+        sighting = Sighting(kind, text, days, frozenset(parties), tuple(names), unsure)
         self._details.setdefault(sighting, detail)
+
+    def add_gap(self, kind: str, text: str, period: Period, parties: Iterable[str] = ()) -> None:
+        """For what shows only by setting the days of one window against each other."""
+        self._gaps.append(Sighting(kind, text, period, frozenset(parties), (), ()))
+
+    def sightings(self) -> list[Sighting]:
+        """Without the gaps, which are another window's to find for itself."""
+        return [seen._replace(detail=detail) for seen, detail in self._details.items()]
 
     def within(self, window: Period, party: str | None = None) -> list[Finding]:
         return merged(
-            Finding(seen.kind, seen.text, (days,), detail, seen.names)
-            for seen, detail in self._details.items()
-            if (days := seen.period.overlap(window))
-            and (party is None or not seen.parties or party in seen.parties)
+            Finding(seen.kind, seen.text, (days,), seen.detail, seen.names)
+            for seen in (*self.sightings(), *self._gaps)
+            if (days := seen.period.overlap(window)) and seen.concerns(party)
         )
 
 
 def merged(findings: Iterable[Finding]) -> list[Finding]:
     """One for each text, of the gravest kind that it was given. The graver come first."""
-    by_day = sorted(findings, key=lambda finding: (finding.periods, finding.detail))
+    # Neither the order in which they were found nor the way their days were cut may show.
+    by_day = sorted(findings, key=lambda each: (each.periods[0].start, each.detail, each.names))
     each_text = []
     for text, alike in grouped(by_day, lambda finding: finding.text).items():
         kind = min((finding.kind for finding in alike), key=gravity)

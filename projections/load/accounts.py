@@ -25,6 +25,10 @@ class Accounts:
         today, before = set(accounts), self.by_day.get(day - ONE_DAY)
         self.by_day[day] = before if before == today else today  # most days share one set
 
+    def check(self) -> None:
+        self.find_gaps()
+        self.find_twins()
+
     def every(self) -> set[Account]:
         return set().union(*self.by_day.values())
 
@@ -52,7 +56,7 @@ class Accounts:
             self._report("obligation gap", party, zone, gap)
 
     def _report(self, kind: str, party: str, zone: str, days: Period) -> None:
-        self._book.findings.add(kind, gap_text(party, zone), days, parties=[party])
+        self._book.findings.add_gap(kind, gap_text(party, zone), days, [party])
 
     def _gaps(self) -> list[tuple[Account, Period]]:
         accounts = self.every()
@@ -78,4 +82,5 @@ class Accounts:
         for twins in grouped(parties, lambda party: " ".join(party.casefold().split())).values():
             if len(twins) > 1:
                 text = f"{' and '.join(map(quoted, twins))} are billed as separate loads"
-                self._book.findings.add(NOTE, f"{text}; if they are one, correct the name")
+                text += "; if they are one, correct the name"
+                self._book.findings.add_gap(NOTE, text, self._window)
