@@ -12,7 +12,9 @@ def main() -> None:
     gc.disable()
     try:
         from ledger.cli import run
+        from ledger.late_imports import WITHOUT_DATA_FRAMES
 
+        WITHOUT_DATA_FRAMES.set(True)
         run()
     except KeyboardInterrupt:  # before click was ready for it
         sys.exit(INTERRUPTED)

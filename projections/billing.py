@@ -1,12 +1,21 @@
 """When the items that are not billed as they accrue fall due."""
 
 from events.calendar import DeliveryYear, Month
+from projections.book import Book
 from projections.core.exact import apportion
-from projections.items import Billing
+from projections.items import ITEMS, Billing
 from projections.parameters import Rules
+from projections.pools import pools_of
 
 # Months after the delivery year's May (M18 9.1.5, 9.1.6, 9.4.3).
 _AFTER_THE_YEAR = {Billing.IN_JUNE: 1, Billing.IN_AUGUST: 3}
+IN_ONE_SUM = frozenset(_AFTER_THE_YEAR)
+
+
+def sums_of(book: Book) -> set[Billing]:
+    """The months after a year in which it has something to bill in one sum."""
+    pools = pools_of(book)
+    return {item.billed for item in ITEMS.values() if item.pool in pools} & IN_ONE_SUM
 
 
 def billing_months(

@@ -18,10 +18,10 @@ from projections.core.facts import grouped
 from projections.core.findings import joined
 from projections.core.timeline import season_changes, split
 from projections.core.working import Fraction
+from projections.gaps.unrated import RatedDays, report_unrated
 from projections.parameters import REPLACEMENT_BUSINESS_DAYS
 from projections.supply.awards import Awards
 from projections.supply.positions import Positions
-from projections.supply.unrated import RatedDays, report_unrated
 
 _SATURDAY = 5
 

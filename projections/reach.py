@@ -61,9 +61,9 @@ class Reach(NamedTuple):
 def reach_of(in_force: EventsInForce, year: DeliveryYear, changes: Iterable[Change]) -> Reach:
     """`in_force` are the events after the changes."""
     changes = [
-        change._replace(period=days)
+        change._replace(period=part)
         for change in set(changes)
-        if change.type not in _NO_FIGURE and (days := change.period.overlap(year.period))
+        if change.type not in _NO_FIGURE and (part := change.period.overlap(year.period))
     ]
     if not changes:
         return Reach((), frozenset(), False)
@@ -100,8 +100,10 @@ class _Links:
         # A CP stop-loss counts MW to the end of the month, and a Base one the year's credits.
         if change.period.start <= Month.of(last).period.end or self._book.year < _NO_BASE_FROM:
             return True
+        if self.is_tested(change.resources) or not self._with_frr_mw.isdisjoint(change.resources):
+            return True
         eve = change.period.start - ONE_DAY
-        return self.is_tested(change.resources) or any(
+        return any(
             self._book.resource(name).aggregate
             or (self._is_deficient(name, last) and self._is_deficient(name, eve))
             for name in change.resources
@@ -122,6 +124,12 @@ class _Links:
             *(entry.event.resource for entry in book.entries(DemandTested)),
             *(entry.event.resource for entry in book.entries(OperationalTestFailed)),
         }
+
+    @cached_property
+    def _with_frr_mw(self) -> set[str]:
+        """The MW that an FRR party owes for a shortfall are limited by its highest day's."""
+        ratings = self._book.in_force.history(CapacityRated, self._book.period)
+        return {entry.event.resource for entry in ratings if entry.event.frr_mw}
 
     @cached_property
     def _last_emergency(self) -> date | None:

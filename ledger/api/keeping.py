@@ -9,6 +9,7 @@ from ledger.api.base import File, LedgerFile, When
 from ledger.reports.model import Report
 
 if TYPE_CHECKING:
+    from ledger.results.building.refreshing import Refreshed
     from ledger.store import Head
 
 
@@ -41,6 +42,12 @@ class Keeping(LedgerFile):
             payloads=payload,
             supposed=question.supposed,
         )
+
+    def refresh(self, *, full: bool = False) -> Refreshed:
+        """The result has the file's `path`, its `head`, the periods `settled`, and `warnings`."""
+        from ledger.results.building.refreshing import refresh
+
+        return refresh(self.path, full=full)
 
     def verify(self, head: str | None = None) -> Report:
         from ledger.store.verifying import verify

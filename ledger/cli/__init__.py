@@ -58,6 +58,7 @@ JOBS = {
         "log": "history:log",
     },
     "Look after the file": {
+        "refresh": "refresh:refresh",
         "verify": "history:verify",
         "backup": "history:backup",
         "export": "history:export",

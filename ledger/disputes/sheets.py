@@ -7,9 +7,9 @@ from ledger.disputes.evidence import Evidence, Source
 from ledger.disputes.listing import day_of
 from ledger.disputes.wording import claim_in_words, seal_of
 from ledger.queries import explain
-from ledger.queries.performance import INTERVAL_COLUMNS
 from ledger.reports.cells import figure, money
 from ledger.reports.model import Column, Report, ReportRow
+from ledger.results.columns import INTERVAL_COLUMNS
 
 
 def sheets_of(evidence: Evidence, notes: bool) -> dict[str, Report]:

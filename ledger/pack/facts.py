@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
 from ledger.disputes.register import disputes_by_line
-from ledger.queries.daily import held, position_figures
 from ledger.queries.invoices.billed import BillKey
 from ledger.queries.invoices.matching import Pair
-from ledger.queries.performance import TOTAL_COLUMNS, unit_figures
 from ledger.queries.question import LedgerView, Question
+from ledger.results.assessed import unit_figures
+from ledger.results.columns import TOTAL_COLUMNS
+from ledger.results.settled import held, position_figures
 from projections.audit import Audit
 from projections.core.exact import Fraction
 from projections.core.findings import Finding
@@ -60,9 +61,9 @@ def facts_of(
     findings: list[Finding],
     invoices: list[Pair],
 ) -> YearFacts:
-    question, by_month = view.question, audit.totals.by_month
+    question, wants, by_month = view.question, view.filters.wants, audit.totals.by_month
     amounts = {
-        month: {key: cents for key, cents in by_month.get(month, {}).items() if question.wants(key)}
+        month: {key: cents for key, cents in by_month.get(month, {}).items() if wants(key)}
         for month in settlement.window.months()
     }
     prices = [
@@ -90,7 +91,7 @@ def facts_of(
 def _position_runs(view: LedgerView, settlement: Settlement) -> list[PositionRun]:
     """A run ends only where one of its own figures changes."""
     runs: list[PositionRun] = []
-    for period, resource, position in held(view, settlement):
+    for period, resource, position in held(settlement, view.filters):
         run = PositionRun(period, resource, position.party, position_figures(position))
         if runs and runs[-1][1:] == run[1:] and runs[-1].period.end + ONE_DAY == period.start:
             run = run._replace(period=Period(runs.pop().period.start, period.end))
@@ -103,7 +104,7 @@ def _units(view: LedgerView, settlement: Settlement) -> dict[Unit, dict[str, Any
     if not emergencies or not emergencies.days:
         return {}
     names = [column.name for column in TOTAL_COLUMNS]
-    figures = unit_figures(view, settlement, emergencies)
+    figures = unit_figures(view.filters, settlement, emergencies)
     return {unit: dict(zip(names, values, strict=True)) for unit, values in figures}
 
 

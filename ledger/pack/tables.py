@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from ledger.pack.facts import SUMMED_FIGURES, YearFacts, summed_runs
-from ledger.queries.daily import (
+from ledger.queries.invoices import matching
+from ledger.reports.cells import figure, money
+from ledger.reports.model import Column, Report, ReportRow, Unit
+from ledger.results.columns import (
     BALANCE_COLUMNS,
     CTR_FIGURES,
     DAY,
     POSITION_FIGURES,
     PRICE_FACTORS,
     PRICE_FIGURES,
-    balance_rows,
-    price_row,
+    RESOURCE_COLUMNS,
+    TOTAL_COLUMNS,
 )
-from ledger.queries.findings import FINDING_COLUMNS, finding_row
-from ledger.queries.invoices import matching
-from ledger.queries.performance import RESOURCE_COLUMNS, TOTAL_COLUMNS
-from ledger.reports.cells import figure, money
-from ledger.reports.model import Column, Report, ReportRow, Unit
+from ledger.results.findings import FINDING_COLUMNS, finding_row
+from ledger.results.settled import balance_rows, price_row
 from projections.lines import Line
 from projections.totals import (
     LineKey,
@@ -71,7 +71,7 @@ def _pools(facts: YearFacts) -> Iterator[ReportRow]:
 
 def _prices(facts: YearFacts) -> Iterator[ReportRow]:
     for day, price in facts.prices:
-        yield *price_row(day, price), *(figure(getattr(price, name)) for name in CTR_FIGURES)
+        yield price_row(day, price)
 
 
 def _positions(facts: YearFacts) -> Iterator[ReportRow]:

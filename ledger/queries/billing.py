@@ -6,17 +6,15 @@ from typing import NamedTuple
 
 from events.calendar import DeliveryYear, Month
 from events.performance import PaiRecorded
-from ledger.queries.question import LedgerView, Question, asking, tracked
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
-from projections.billing import billing_months, instalments
+from projections.billing import IN_ONE_SUM, billing_months, instalments, sums_of
 from projections.book import Book
 from projections.items import ITEMS, Billing
-from projections.pools import pools_of
-from projections.totals import MonthTotals, by_party_and_item, item_order, settled_totals
+from projections.totals import by_party_and_item, item_order
 
-_IN_ONE_SUM = frozenset({Billing.IN_JUNE, Billing.IN_AUGUST})
-_LATER = _IN_ONE_SUM | {Billing.IN_INSTALMENTS}
+_LATER = IN_ONE_SUM | {Billing.IN_INSTALMENTS}
 
 COLUMNS = [*map(Column, ("month", "party", "item", "accrued_in")), Column("amount", "money", True)]
 
@@ -33,28 +31,15 @@ def instalments_of(
     view: LedgerView, year: DeliveryYear, ways: Collection[Billing] = _LATER
 ) -> list[Instalment]:
     """Of what accrued in a year, and is billed in these ways. Some is billed in the next."""
-    settlement, totals = view.settle(year.period), MonthTotals()
-    if any(way in ways for way in _sums_of(settlement.book)):
-        totals = settled_totals(
-            settlement.runs, tracked(settlement, settlement.days(emergencies=False))
-        )
-    if Billing.IN_INSTALMENTS in ways and (emergencies := settlement.emergencies):
-        for day in emergencies.days:
-            totals.add_lines(day, emergencies.lines(day))
-    rules, wants = settlement.book.rules, view.question.wants
+    totals = view.results(year.period, lambda results: results.billed_later(ways))
+    rules, wants = view.book(year.period).rules, view.filters.wants
     return [
         Instalment(month, party, item, accrued_in, part)
-        for accrued_in, by_line in totals.by_month.items()
+        for accrued_in, by_line in sorted(totals.items())
         for (party, item), cents in by_party_and_item(by_line).items()
         if ITEMS[item].billed in ways and wants((party, item, None, None, None))
         for month, part in instalments(cents, accrued_in, rules, ITEMS[item].billed).items()
     ]
-
-
-def _sums_of(book: Book) -> set[Billing]:
-    """The months after a year in which it has something to bill in one sum."""
-    pools = pools_of(book)
-    return {item.billed for item in ITEMS.values() if item.pool in pools} & _IN_ONE_SUM
 
 
 def billed_in(view: LedgerView, months: Collection[Month]) -> list[Instalment]:
@@ -73,8 +58,8 @@ def _ways_due(view: LedgerView, year: DeliveryYear, months: Collection[Month]) -
         accrued = {Month.of(day) for day in days}
         return any(m in months for each in accrued for m in billing_months(each, book.rules, way))
 
-    if ways := {way for way in _IN_ONE_SUM if is_due(way, [year.period.start])}:
-        ways &= _sums_of(book)
+    if ways := {way for way in IN_ONE_SUM if is_due(way, [year.period.start])}:
+        ways &= sums_of(book)
     if is_due(Billing.IN_INSTALMENTS, view.in_force.log.first_days(PaiRecorded, year.period)):
         ways.add(Billing.IN_INSTALMENTS)
     return ways
@@ -82,7 +67,7 @@ def _ways_due(view: LedgerView, year: DeliveryYear, months: Collection[Month]) -
 
 def billing(question: Question) -> Report:
     """A whole delivery year gives all that accrued in it; other periods, what their months bill."""
-    with asking(question) as view:
+    with asking(question, warm=True) as view:
         period = view.period
         if (year := DeliveryYear.of(period.start)) in view.years and year.period == period:
             found = instalments_of(view, year)

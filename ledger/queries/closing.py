@@ -1,17 +1,20 @@
 """Closes a month, and proves later that it still reproduces."""
 
+from __future__ import annotations
+
 import gc
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from events.billing import ClosedTotal, MonthClosed
 from events.calendar import DeliveryYear, Month, Period
 from events.kinds import MAX_WHOLE_DIGITS
 from ledger.errors import InputError, LedgerError
-from ledger.queries.question import Question, asking, tracked
+from ledger.queries.question import Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report
+from ledger.results.source import tracked
 from ledger.selection import parsed
 from ledger.sourced import Sourced
 from ledger.store import check_chain
@@ -20,7 +23,6 @@ from projections.core.exact import to_cents
 from projections.core.findings import NOTE, Finding
 from projections.core.in_force import EventsInForce, Horizon
 from projections.core.working import Fraction
-from projections.settlement import Settlement
 from projections.totals import (
     PartyItem,
     by_party_and_item,
@@ -28,6 +30,9 @@ from projections.totals import (
     settled_totals,
     statement_order,
 )
+
+if TYPE_CHECKING:
+    from projections.settlement import Settlement
 
 Closes = dict[Month, MonthClosed]
 
@@ -111,6 +116,8 @@ def _not_closed(event: MonthClosed, error: InputError) -> LedgerError:
 
 def check_closes(in_force: EventsInForce, window: Period) -> Iterator[tuple[Month, Finding | None]]:
     """Settles each closed month again at its pinned position. None: it reproduces."""
+    from projections.settlement import Settlement  # late, as `statement` imports this module
+
     for month, close in sorted(closes_in_force(in_force, window).items()):
         gc.collect(0)  # the last month's settlement is full of cycles
         then = EventsInForce(in_force.log, Horizon(seq=close.through_seq))

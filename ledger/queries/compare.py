@@ -33,7 +33,7 @@ def compare(
 ) -> Report:
     tolerance: Decimal = parsed("--tolerance", within, number(0).parse)
     cents = Fraction(tolerance) * 100
-    with asking(question, None) as view:
+    with asking(question, None, warm=True) as view:
         warnings = _adjustments_elsewhere(view)
         invoiced = _invoiced(view, warnings)
         # An unmatched line can be asked for by its name on the invoice.

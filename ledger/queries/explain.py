@@ -6,18 +6,12 @@ from typing import Any
 from events.base import Entry, Event
 from events.performance import PaiRecorded
 from ledger.errors import LedgerError, UsageError
-from ledger.queries.daily import (
-    CTR_FIGURES,
-    POSITION_FIGURES,
-    PRICE_FACTORS,
-    PRICE_FIGURES,
-    held,
-    position_figures,
-)
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports import cells
 from ledger.reports.model import Column, Report, ReportRow
 from ledger.reports.tree import is_money, tree_lines
+from ledger.results.columns import CTR_FIGURES, POSITION_FIGURES, PRICE_FACTORS, PRICE_FIGURES
+from ledger.results.settled import held, position_figures
 from ledger.store import StoredLog
 from ledger.store.reading_rows import rows_by_resource
 from ledger.terminal import printable
@@ -108,7 +102,7 @@ def _lines(view: LedgerView, settlement: Settlement, lda: str | None) -> list[Fr
             "or --zone for a price"
         )
     everything = [*next(settlement.days()).lines, *(line for _, line in settlement.runs)]
-    lines = [x for x in everything if question.wants(x[:5]) and lda in (None, x.lda)]
+    lines = [x for x in everything if view.filters.wants(x[:5]) and lda in (None, x.lda)]
     return [working_of(question, lines)] if lines else []
 
 
@@ -126,7 +120,7 @@ def _position(view: LedgerView, settlement: Settlement) -> list[Fraction]:
         raise UsageError(f"give --resource, whose {question.item} is to be explained")
     return [
         _as_root(name, value, (resource, position.party))
-        for _, resource, position in held(view, settlement)
+        for _, resource, position in held(settlement, view.filters)
         for name, value in position_figures(position).items()
         if value is not None
         and (name == question.item or (question.item is None and type(value) is Traced))

@@ -1,10 +1,12 @@
 """Opens a ledger for one question, and refuses a question that it cannot answer."""
 
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from datetime import datetime
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from events.calendar import ALL_TIME, DeliveryYear, Month, Period
 from events.clock import eastern_text
@@ -13,16 +15,18 @@ from events.load import ObligationSet
 from events.problems import quoted, suggestion
 from events.wording import counted
 from ledger.errors import LedgerError, UsageError
-from ledger.progress import track
+from ledger.results.file import ResultsFile, Unusable, current_file
+from ledger.results.source import Filters, Results
 from ledger.store import StoredLog, Supposed, open_log
+from projections.book import Book
 from projections.core.findings import merged
 from projections.core.in_force import EventsInForce, Horizon
-from projections.empty_years import find_empty_years
 from projections.items import ITEMS
-from projections.load.day import Day
-from projections.performance.units import Unit
-from projections.settlement import Settlement
-from projections.totals import LineKey, settled_totals
+
+if TYPE_CHECKING:
+    from projections.settlement import Settlement
+
+T = TypeVar("T")
 
 
 class Question(NamedTuple):
@@ -38,25 +42,29 @@ class Question(NamedTuple):
     def open_log(self) -> AbstractContextManager[StoredLog]:
         return open_log(self.db, self.supposed)
 
-    def wants(self, key: LineKey) -> bool:
-        return (
-            self.party in (None, key[0])
-            and self.item in (None, key[1])
-            and self.resource in (None, key[2])
-            and self.zone in (None, key[3])
-        )
+    @property
+    def spans_years(self) -> bool:
+        return len({*map(DeliveryYear.of, self.period or ())}) > 1
+
+    def results_file(self, log: StoredLog) -> AbstractContextManager[ResultsFile | None]:
+        """It holds only the present, and no warning that sets one year against another."""
+        if self.supposed or self.horizon != Horizon() or self.spans_years:
+            return nullcontext()
+        return current_file(self.db, log.head)
 
 
 class LedgerView:
-    """A question together with the open log."""
+    """A question together with the open log, and any results database that may answer it."""
 
-    def __init__(self, question: Question, log: StoredLog) -> None:
-        self.log = log
+    def __init__(self, question: Question, log: StoredLog, file: ResultsFile | None = None) -> None:
+        self.log, self.file = log, file
         self.check_position(question.horizon)
         self.in_force = EventsInForce(log, question.horizon)
         self.years = self.in_force.years()
         self.question = question._replace(zone=self._defined_zone(question.zone))
+        self.filters = Filters(question.party, question.resource, self.question.zone, question.item)
         self._settlements: list[Settlement] = []
+        self._stored: list[Results] = []
 
     def check_position(self, horizon: Horizon) -> None:
         if horizon.seq is not None and horizon.seq > self.log.head.seq:
@@ -109,30 +117,50 @@ class LedgerView:
         whole: bool = False,
     ) -> Settlement:
         """A settlement whose findings become this view's warnings."""
+        from projections.settlement import Settlement
+
         in_force, party = in_force or self.in_force, None if whole else self.question.party
         self._settlements.append(Settlement(in_force, window, party=party, traced=traced))
         return self._settlements[-1]
 
-    def concerns(self, settlement: Settlement, unit: Unit) -> bool:
-        """Whether the filters keep a unit. Naming a member of an aggregate asks for it whole."""
-        question = self.question
-        names = [] if unit.is_prd else settlement.units.members(unit.resource)
-        zones = (settlement.book.resource(name).zone for name in names)
-        return (
-            question.party in (None, unit.party)
-            and question.resource in (None, unit.resource, *names)
-            and question.zone in (None, unit.zone, *zones)
-        )
-
     def settlements(self) -> list[Settlement]:
         return [self.settle(window) for window in self.windows()]
 
+    def results(
+        self, window: Period, ask: Callable[[Results], T], in_force: EventsInForce | None = None
+    ) -> T:
+        """From the results database if it can answer, and otherwise from a settlement."""
+        if self.file:
+            from ledger.results.stored import StoredResults
+
+            with suppress(Unusable):
+                stored = StoredResults(self.file, self.book(window), window, self.filters)
+                answer = ask(stored)
+                self._stored.append(stored)
+                return answer
+        from ledger.results.settled import SettledResults
+
+        return ask(SettledResults(self.settle(window, in_force), self.filters))
+
+    def each_year(
+        self, ask: Callable[[Results], T], in_force: EventsInForce | None = None
+    ) -> list[T]:
+        return [self.results(window, ask, in_force) for window in self.windows()]
+
+    def book(self, window: Period) -> Book:
+        return Book(self.in_force, DeliveryYear.of(window.start))
+
     def warnings(self) -> list[str]:
-        if period := self.question.period:
+        if (period := self.question.period) and self.question.spans_years:
+            from projections.gaps.empty_years import find_empty_years
+
             asked = [s for s in self._settlements if s.window == period.overlap(s.book.period)]
             find_empty_years(asked)
-        found = merged(finding for each in self._settlements for finding in each.findings())
+        found = merged(finding for each in self._consulted() for finding in each.findings())
         return [*self.what_if_warnings(), *map(str, found)]
+
+    def _consulted(self) -> list[Settlement | Results]:
+        return [*self._settlements, *self._stored]
 
     def what_if_warnings(self) -> list[str]:
         if (supposed := self.question.supposed) is None:
@@ -172,8 +200,8 @@ class LedgerView:
 
     def _parties(self) -> set[str]:
         parties = {entry.event.party for entry in self.log.entries(ResourceRegistered, ALL_TIME)}
-        for settlement in self._settlements:
-            day = Period(settlement.window.start, settlement.window.start)
+        for each in self._consulted():
+            day = Period(each.window.start, each.window.start)
             parties.update(entry.event.party for entry in self.log.entries(ObligationSet, day))
         return parties
 
@@ -203,24 +231,14 @@ def check_item(item: str | None, items: Collection[str]) -> None:
 
 
 @contextmanager
-def asking(question: Question, items: Collection[str] | None = ITEMS) -> Iterator[LedgerView]:
+def asking(
+    question: Question, items: Collection[str] | None = ITEMS, *, warm: bool = False
+) -> Iterator[LedgerView]:
+    """Only with `warm` is the results database opened."""
     if items is not None:
         check_item(question.item, items)
-    with question.open_log() as log:
-        yield LedgerView(question, log)
-
-
-def tracked(settlement: Settlement, days: Iterable[Day] | None = None) -> Iterable[Day]:
-    steps = settlement.days() if days is None else days
-    return track(steps, f"Settling {settlement.book.year}", settlement.window.day_count)
-
-
-def totals_of(settlements: Iterable[Settlement]) -> dict[LineKey, int]:
-    each = list(settlements)
-    runs = (run for settlement in each for run in settlement.runs)
-    return settled_totals(
-        runs, (day for settlement in each for day in tracked(settlement))
-    ).by_line()
+    with question.open_log() as log, question.results_file(log) if warm else nullcontext() as file:
+        yield LedgerView(question, log, file)
 
 
 def described(period: Period) -> str:

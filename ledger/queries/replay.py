@@ -10,16 +10,19 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from events.calendar import DeliveryYear, Month, Period
 from ledger.queries.closing import check_closes
-from ledger.queries.findings import FINDING_COLUMNS, finding_row
 from ledger.queries.invoices.matching import Pair
 from ledger.queries.invoices.replayed import invoice_summary, invoice_warnings, replayed_pairs
-from ledger.queries.question import LedgerView, Question, asking, described, tracked
+from ledger.queries.question import LedgerView, Question, asking, described
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
+from ledger.results.checking import disagreement
+from ledger.results.findings import FINDING_COLUMNS, finding_row
+from ledger.results.source import tracked
 from ledger.store import BrokenChain, Head, check_chain
 from projections import parameters
 from projections.audit import Audit
 from projections.core.findings import NOTE, Finding, count_failing
+from projections.core.in_force import Horizon
 from projections.core.spreading import spread
 from projections.settlement import Settlement
 from projections.totals import item_order
@@ -43,6 +46,7 @@ class Replayed(NamedTuple):
     closed: list[Month]  # those that reproduce
     facts: YearFacts | None
     invoices: list[Pair]
+    disagreement: str | None  # that of the results database
 
 
 def replay(
@@ -123,7 +127,7 @@ def _replay_year(question: Question, window: Period, head: Head, for_pack: bool)
         audit = Audit(settlement, tracked(settlement))
         by_item: dict[str, int] = {}
         for key, cents in audit.totals.by_line().items():
-            if view.question.wants(key):
+            if view.filters.wants(key):
                 by_item[key[1]] = by_item.get(key[1], 0) + cents
         if not by_item:
             view.explain_emptiness()
@@ -136,7 +140,11 @@ def _replay_year(question: Question, window: Period, head: Head, for_pack: bool)
 
             facts = facts_of(view, settlement, audit, findings, invoices)
         closed = [month for month, finding in closes if finding is None]
-        return Replayed(window, by_item, audit.totals.digest(), findings, closed, facts, invoices)
+        differs = None
+        if question.horizon == Horizon() and not question.supposed:
+            differs = disagreement(question.db, head, window, audit.totals.by_month)
+        digest = audit.totals.digest()
+        return Replayed(window, by_item, digest, findings, closed, facts, invoices, differs)
 
 
 def _report(
@@ -161,10 +169,12 @@ def _report(
     if invoices := [pair for year in years for pair in year.invoices]:
         summary.append(("Invoices", invoice_summary(invoices)))
     summary.append(("Findings", f"{count:,}" if count else "none"))
-    failed = strict and count > 0
+    # No finding, as the file is no part of the record, and replay's output must not depend on it.
+    differences = list(dict.fromkeys(year.disagreement for year in years if year.disagreement))
+    failed = strict and bool(count or differences)
     if list_findings:
         return Report(
-            title, FINDING_COLUMNS, lambda: map(finding_row, findings), [], summary, failed
+            title, FINDING_COLUMNS, lambda: map(finding_row, findings), differences, summary, failed
         )
     rows: list[ReportRow] = [
         (item, money(year.by_item[item]), str(DeliveryYear.of(year.window.start)))
@@ -172,5 +182,5 @@ def _report(
         for item in sorted(year.by_item, key=item_order)
     ]
     warnings = [str(each) if each.kind == NOTE else f"[{each.kind}] {each}" for each in findings]
-    warnings += invoice_warnings(invoices)
+    warnings = [*differences, *warnings, *invoice_warnings(invoices)]
     return Report(title, COLUMNS, lambda: rows, warnings, summary, failed)

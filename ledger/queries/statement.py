@@ -4,14 +4,13 @@ import gc
 from collections.abc import Sequence
 from datetime import date
 
-from events.calendar import Month, Period
+from events.calendar import DeliveryYear, Month, Period
 from ledger.queries.closing import Closes, closed_amounts, closes_in_force
-from ledger.queries.invoices.splitting import split_statement
-from ledger.queries.question import LedgerView, Question, asking, totals_of
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
+from ledger.results.source import Totals, by_line
 from projections.core.in_force import EventsInForce, Horizon
-from projections.settlement import Settlement
 from projections.totals import PartyItem, by_party_and_item, statement_order
 
 Amounts = dict[PartyItem, int]
@@ -24,9 +23,11 @@ def statement(question: Question, by: str | Sequence[str] = (), basis: str = "ac
     """`by` names the columns that split each amount. A close pins no such parts."""
     by = tuple(dict.fromkeys([by] if isinstance(by, str) else by or ()))
     if by or basis != "accrued":
+        from ledger.queries.invoices.splitting import split_statement
+
         return split_statement(question, by, basis, COLUMNS)
-    with asking(question) as view:
-        amounts = _amounts(view, view.settlements())
+    with asking(question, warm=True) as view:
+        amounts = _amounts(view, view.each_year(lambda results: results.totals()))
         warnings = view.warnings()
         month = Month.of(view.period.start)
         closed = prior = None
@@ -78,13 +79,13 @@ def _row(
     return *key, *map(money, (amount, as_closed, after_close, adjustment, billed))
 
 
-def _amounts(view: LedgerView, settlements: list[Settlement]) -> Amounts:
-    totals = totals_of(settlements)
-    return by_party_and_item({k: v for k, v in totals.items() if view.question.wants(k)})
+def _amounts(view: LedgerView, years: list[Totals]) -> Amounts:
+    totals = by_line(years)
+    return by_party_and_item({k: v for k, v in totals.items() if view.filters.wants(k)})
 
 
 def _wanted(view: LedgerView, amounts: Amounts) -> Amounts:
-    return {k: v for k, v in amounts.items() if view.question.wants((*k, None, None, None))}
+    return {k: v for k, v in amounts.items() if view.filters.wants((*k, None, None, None))}
 
 
 def _prior_period(
@@ -124,5 +125,18 @@ def _prior_period(
 
 def _as_known(view: LedgerView, month: Month, horizon: Horizon) -> Amounts:
     gc.collect(0)  # the last settlement is full of cycles
+    file = view.file if view.file and _is_unchanged_since(view, month, horizon.seq) else None
+    then = LedgerView(view.question, view.log, file)  # its warnings are not ours
     in_force = EventsInForce(view.log, horizon)
-    return _amounts(view, [Settlement(in_force, month.period, party=view.question.party)])
+    return _amounts(view, [then.results(month.period, lambda results: results.totals(), in_force)])
+
+
+def _is_unchanged_since(view: LedgerView, month: Month, seq: int | None) -> bool:
+    if seq is None:
+        return True
+    from ledger.results.changes import changes_since
+    from projections.reach import reach_of
+
+    year = DeliveryYear.of(month.period.start)
+    reach = reach_of(view.in_force, year, changes_since(view.log, seq))
+    return not any(map(month.period.overlap, reach.days))

@@ -8,9 +8,10 @@ from typing import overload
 from events.clock import EASTERN
 from events.kinds import decimal_text
 from ledger.reports.columns import Cell, Unit
-from projections.core.exact import Fraction, to_decimal
+from projections.core.exact import Fraction, nearest_whole
 
 PLACES = 6
+_MILLION = 10**PLACES
 _NO_MONEY = Decimal("0.00")
 
 
@@ -31,7 +32,22 @@ def figure(value: Fraction | None) -> Decimal | None:
 
 @lru_cache(maxsize=1 << 14)  # a long report repeats most of its figures
 def _figure(numerator: int, denominator: int) -> Decimal:
-    return Decimal(decimal_text(to_decimal(Fraction(numerator, denominator), PLACES)))
+    return Decimal(_figure_text(numerator, denominator))
+
+
+def figure_text(value: Fraction | None) -> str | None:
+    return None if value is None else _figure_text(value.numerator, value.denominator)
+
+
+@lru_cache(maxsize=1 << 14)
+def _figure_text(numerator: int, denominator: int) -> str:
+    return millionths_text(nearest_whole(numerator * _MILLION, denominator))
+
+
+def millionths_text(millionths: int) -> str:
+    whole, part = divmod(abs(millionths), _MILLION)
+    text = f"{whole}.{part:06}".rstrip("0") if part else str(whole)
+    return f"-{text}" if millionths < 0 else text
 
 
 def cell_text(cell: Cell, unit: Unit) -> str:

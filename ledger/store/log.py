@@ -125,6 +125,10 @@ class StoredLog:
         sql = f"SELECT {_HEADER} FROM events WHERE seq IN (SELECT seq FROM events WHERE {{}})"
         return map(self._header, self.database.rows(sql.format(overlapping), values))
 
+    def headers_after(self, seq: int) -> list[Header]:
+        sql = f"SELECT {_HEADER} FROM events WHERE seq > ? AND seq <= ?"
+        return list(map(self._header, self.database.rows(sql, [seq, self.head.seq])))
+
     def headers_by_id(self, ids: Iterable[str]) -> dict[str, Header]:
         return {row[2]: self._header(row) for row in self._by_id(_HEADER, ids)}
 

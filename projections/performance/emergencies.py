@@ -113,7 +113,11 @@ class Emergencies:
             if kept:
                 self._assessed[day] = kept
                 self._standings = self._charging.standings(day)
-        warnings.report(self._bears_on_window)
+        warnings.report(self._bears_on_window, self._reaches)
+
+    def _reaches(self, unit: int, day: date) -> list[Period]:
+        runs = [run.period for number, run in self._contested if number == unit]
+        return [*runs, *(Period(later, later) for later in self._days if later >= day)]
 
     def _bears_on_window(self, unit: int, day: date) -> bool:
         """Whether a unit's charges on a day reach the window, by greater-of or the stop-loss."""

@@ -57,7 +57,7 @@ class Attribution:
         if self._year not in settlement.book.in_force.years():
             return {}
         totals = settled_totals(settlement.runs, settlement.days()).by_line()
-        return {key: cents for key, cents in totals.items() if self._view.question.wants(key)}
+        return {key: cents for key, cents in totals.items() if self._view.filters.wants(key)}
 
     def _trial(self, hidden: Iterable[Header]) -> dict[LineKey, int]:
         """The later point of knowledge, without some of the events that arrived."""

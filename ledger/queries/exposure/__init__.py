@@ -57,7 +57,7 @@ def exposure(
         with asking(supposing) as supposed:
             after = supposed.settle(year.period)
             found = costs(before, after, on, {each.start for each in intervals})
-            found = {unit: cost for unit, cost in found.items() if view.concerns(after, unit)}
+            found = {unit: cost for unit, cost in found.items() if view.filters.keeps(after, unit)}
             noticed = after.book.findings.within(Period(year.period.start, on), question.party)
         _check_enough_intervals(found, length, len(intervals))
         warnings = view.what_if_warnings() + [str(each) for each in noticed if each.kind != NOTE]

@@ -1,19 +1,24 @@
 """What the ledger would put on a month's invoice, and the days of lines behind each amount."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from events.calendar import DeliveryYear, Month
 from ledger.queries.billing import Instalment, billed_in
-from ledger.queries.question import LedgerView, tracked
+from ledger.queries.question import LedgerView
+from ledger.results.source import tracked
 from projections.core.facts import grouped
 from projections.items import ITEMS, Billing
 from projections.lines import Line
-from projections.settlement import Settlement
-from projections.totals import LineKey, PartyItem, by_party_and_item, day_by_day, settled_totals
+from projections.totals import LineKey, PartyItem, by_party_and_item, day_by_day, line_order
+
+if TYPE_CHECKING:
+    from projections.settlement import Settlement
 
 
 class BillKey(NamedTuple):
@@ -59,8 +64,10 @@ class Bills:
 
     def accrued_in(self, month: Month) -> Mapping[LineKey, int]:
         if month not in self._settled and is_open(self.view, month):
-            settlement = self.view.settle(month.period)
-            self._settled[month] = settled_totals(settlement.runs, tracked(settlement)).by_line()
+            totals = self.view.results(month.period, lambda results: results.totals())
+            # In one order however they were found, as odd cents are shared by it.
+            lines = totals.get(month, {}).items()
+            self._settled[month] = dict(sorted(lines, key=lambda x: line_order(Line(*x[0]))))
         return self._settled.get(month, {})
 
     @cached_property

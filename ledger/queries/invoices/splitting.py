@@ -1,7 +1,7 @@
 """A statement split by month, day, resource or zone, or put in the months that bill it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from typing import Any
 
@@ -11,11 +11,11 @@ from ledger.errors import UsageError
 from ledger.queries.billing import billed_in
 from ledger.queries.invoices.billed import Bills, is_billed_as_accrued, is_open
 from ledger.queries.invoices.wording import in_dollars
-from ledger.queries.question import LedgerView, Question, asking, tracked
+from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Cell, Column, Report, ReportRow
-from projections.core.exact import apportion
-from projections.totals import LineKey, day_by_day, settled_totals, statement_order
+from projections.core.exact import Fraction, apportion, to_cents
+from projections.totals import LineKey, statement_order
 
 SPLITS = ("month", "day", "resource", "zone")
 BASES = ("accrued", "billed")
@@ -30,12 +30,12 @@ def split_statement(
 ) -> Report:
     """`columns` are the plain statement's: party, item, amount, and some that stay empty."""
     _check(question, by, basis)
-    with asking(question) as view:
+    with asking(question, warm=True) as view:
         warnings: list[str] = []
         parts = _billed(view, by, warnings) if basis == "billed" else _accrued(view, "day" in by)
         totals, later, last_day = Counter[tuple[Any, ...]](), list[int](), view.period.end
         for day, key, cents in parts:
-            if not view.question.wants(key):
+            if not view.filters.wants(key):
                 continue
             if day > last_day:
                 later.append(cents)
@@ -87,14 +87,13 @@ def _label(name: str, day: date, key: LineKey) -> Cell:
 
 
 def _accrued(view: LedgerView, by_day: bool) -> Iterator[Part]:
-    for settlement in view.settlements():
-        if by_day:
-            standing = day_by_day(settlement.runs, settlement.window)
-            for today, (day, lines) in zip(tracked(settlement), standing, strict=True):
-                yield from ((day, x[:5], x.cents) for x in (*lines, *today.lines) if x.cents)
-        else:
-            totals = settled_totals(settlement.runs, tracked(settlement))
-            for month, amounts in totals.by_month.items():
+    if by_day:
+        for rows in view.each_year(lambda results: results.lines()):
+            lines: Iterable[Any] = rows()
+            yield from ((row[0], row[1:6], to_cents(Fraction(row[-1]))) for row in lines)
+    else:
+        for totals in view.each_year(lambda results: results.totals()):
+            for month, amounts in totals.items():
                 yield from ((month.period.start, *each) for each in amounts.items())
 
 
@@ -102,7 +101,7 @@ def _billed(view: LedgerView, by: Sequence[str], warnings: list[str]) -> Iterato
     """What the period bills, and what accrued in it to be billed later."""
     question, months = view.question, list(view.period.months())
     # Instalments are a party's, so they are found whole and then shared among its lines.
-    whole = LedgerView(question._replace(resource=None, zone=None), view.log)
+    whole = LedgerView(question._replace(resource=None, zone=None), view.log, view.file)
     bills = Bills(view, months)
     following = [months[-1].plus(step) for step in range(1, _LONGEST_DELAY_MONTHS + 1)]
     later = [

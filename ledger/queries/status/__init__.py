@@ -9,12 +9,13 @@ from events.wording import counted, first_names
 from ledger.disputes.listing import standing_of
 from ledger.disputes.register import open_disputes
 from ledger.queries.invoices.matching import Pair, differing, invoice_pairs
-from ledger.queries.question import LedgerView, Question, described, totals_of
+from ledger.queries.question import LedgerView, Question, described
 from ledger.queries.status import rows as section
 from ledger.queries.status.fixes import fix_for
 from ledger.queries.status.rows import COLUMNS, SECTIONS, Row, drawn
 from ledger.reports.cells import money
 from ledger.reports.model import Report
+from ledger.results.source import by_line
 from ledger.store import open_or_empty
 from ledger.store.database import exists
 from ledger.terminal import shell_word
@@ -30,8 +31,9 @@ _SECTION_OF_KIND = {findings.DOUBTFUL: section.DOUBTFUL, findings.NOTE: section.
 def status(question: Question) -> Report:
     """It fails only where there is no file, as that may be a mistyped name."""
     is_absent = not question.supposed and not exists(question.db)
-    with question.open_log() if question.supposed else open_or_empty(question.db) as log:
-        view = LedgerView(question, log)
+    opening = question.open_log() if question.supposed else open_or_empty(question.db)
+    with opening as log, question.results_file(log) as file:
+        view = LedgerView(question, log, file)
         if is_absent:
             text = f"there is no ledger at {question.db}; start one, or name another with --db"
             rows = [Row(section.MISSING, findings.MISSING, text, "capledger init YEAR")]
@@ -76,17 +78,17 @@ def _year_rows(view: LedgerView, window: Period, parties: set[str]) -> Iterator[
     """Settles the days, as only that finds what they lack. Adds their parties to `parties`."""
     gc.collect(0)  # the last year's settlement is full of cycles
     asked = view.question.party
-    settlement = LedgerView(view.question, view.log).settle(window)
-    book, name = settlement.book, str(settlement.book.year)
-    active = {key[0] for key in totals_of([settlement])}
-    active.update(party for party, _ in settlement.served or ())
-    named = {*active, *(settlement.rated or ())}
+    totals, (served, rated), found = LedgerView(view.question, view.log, view.file).results(
+        window, lambda results: (results.totals(), results.named(), results.findings())
+    )
+    book = view.book(window)
+    name, active = str(book.year), served.union(key[0] for key in by_line([totals]))
+    named = active | rated
     named.update(book.resource(resource).party for resource in book.registrations)
     parties.update(party for party in named if asked in (None, party))
     scope = "market" if book.is_market else "participant"
     year = Row(section.YEAR, name, f"{name} ({scope})", scope=scope)
     yield year._replace(first_day=book.period.start, last_day=book.period.end)
-    found = settlement.findings()
     if not active and not found and asked is None:
         text = (
             f"{described(window)} has no load and no awards yet; give a load's obligations, or a "

@@ -2,21 +2,24 @@
 
 from collections.abc import Callable, Iterator
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from events.calendar import Period
 from projections.core.exact import to_cents
-from projections.core.working import ZERO, Fraction
+from projections.core.working import ZERO, Fraction, total
 from projections.frr.physical import NetShortfall, added_mw, most_committed_mw
 from projections.performance.columns.assessed import Assessment
 from projections.performance.columns.charging import Standing
+from projections.performance.columns.roster import Roster
 from projections.performance.columns.vectors import Vector, sum_of
-from projections.performance.emergencies import Assessed, Emergencies, SettledDay
+from projections.performance.columns.wholes import Array
+from projections.performance.emergencies import Emergencies, SettledDay
 from projections.performance.units import Unit, Units
 
 Wanted = Callable[[Unit], bool]
+Listing = Callable[[Vector], list[Any]]  # a whole column at once, which is what makes it quick
 
 
 class IntervalRow(NamedTuple):
@@ -57,8 +60,9 @@ def _shortfall(assessment: Assessment) -> Vector:
     return cp_mw if base_mw is None else cp_mw + base_mw
 
 
-def _shown(emergencies: Emergencies, settled: SettledDay, wanted: Wanted) -> list[int]:
-    return [
+def shown_units(emergencies: Emergencies, settled: SettledDay, wanted: Wanted) -> Array:
+    """The numbers of the wanted units, and of those whose bonus a wanted party has bought."""
+    numbers = [
         number
         for number, unit in enumerate(emergencies.roster.units)
         if wanted(unit)
@@ -66,63 +70,82 @@ def _shown(emergencies: Emergencies, settled: SettledDay, wanted: Wanted) -> lis
             wanted(unit._replace(party=party)) for party in settled.claims_of(number, unit).shares
         )
     ]
+    return np.array(numbers, np.intp)
 
 
-def interval_rows(emergencies: Emergencies, wanted: Wanted) -> Iterator[IntervalRow]:
-    for settled in emergencies.days.values():
-        shown = np.array(_shown(emergencies, settled, wanted), np.intp)
-        for assessed, credits in zip(settled.intervals, settled.credits, strict=True):
-            numbers = shown[assessed.assessment.listed[shown]].tolist()
-            rows = _rows(emergencies.roster.units, settled, assessed, credits, numbers)
-            yield from sorted((row for row in rows if wanted(row.unit)), key=lambda row: row.unit)
-
-
-def _rows(
-    units: list[Unit],
-    settled: SettledDay,
-    assessed: Assessed,
-    credits: Vector | None,
-    numbers: list[int],
+def interval_rows(
+    emergencies: Emergencies, wanted: Wanted, listing: Listing | None = None
 ) -> Iterator[IntervalRow]:
-    interval, _, assessment, charges = assessed
-    vectors = (assessment.expected_mw, assessment.actual_mw, assessment.excused_mw)
-    readers = [vector.rows() for vector in (*vectors, _shortfall(assessment))]
-    bonus_of, gross, capped = (
-        assessment.bonus_mw.rows(),
-        charges.gross.cents(),
-        charges.charge.cents(),
-    )
-    frr_readers = [vector.rows() for vector in assessment.frr or ()]
-    about = str(interval.area), interval.minutes, assessment.ratio, assessment.derived_ratio
-    rows: dict[Unit, IntervalRow] = {}
-    bought: list[tuple[Unit, Fraction, int | None]] = []
-    for number in numbers:
-        unit, bonus_mw, charge = units[number], bonus_of(number), int(capped[number])
-        waived = charge if settled.waived[number] else 0
-        billed = None if charges.unpriced[number] else waived - charge
-        expected, actual, excused, shortfall = (read(number) for read in readers)
-        own_mw = ZERO
-        credit: int | None = 0
-        if bonus_mw and (claims := settled.claims.get(number)):
-            parts = (
-                [None] * len(claims.shares) if credits is None else claims.split(credits, number)
-            )
-            for (party, part), cents in zip(claims.shares.items(), parts, strict=True):
-                bought.append((Unit(unit.resource, party), bonus_mw * part, cents))
-        elif bonus_mw:
-            own_mw, credit = bonus_mw, None if credits is None else int(credits.num[number])
-        rows[unit] = IntervalRow(
-            interval.start, unit, *about, expected, actual, excused, shortfall,
-            own_mw, billed, credit, int(gross[number]) - charge, waived,
-            *(read(number) for read in frr_readers),
-        )  # fmt: skip
-    for unit, bonus_mw, cents in bought:
-        row = rows.get(unit) or IntervalRow(
-            interval.start, unit, *about, ZERO, ZERO, ZERO, ZERO, ZERO, 0, 0, 0, 0
-        )
-        credit = None if cents is None else (row.credit or 0) + cents
-        rows[unit] = row._replace(bonus_mw=row.bonus_mw + bonus_mw, credit=credit)
-    yield from rows.values()
+    """With `listing`, each unit's MW are in the form that it gives them."""
+    for settled in emergencies.days.values():
+        shown = shown_units(emergencies, settled, wanted)
+        for index, (interval, _, assessment, _) in enumerate(settled.intervals):
+            about = str(interval.area), interval.minutes, assessment.ratio, assessment.derived_ratio
+            rows = interval_figures(emergencies, settled, index, shown, listing or _fractions)
+            for unit in sorted(filter(wanted, rows)):
+                yield IntervalRow(interval.start, unit, *about, *rows[unit])
+
+
+def _fractions(vector: Vector) -> list[Fraction]:
+    return list(map(vector.rows(), range(len(vector.num))))
+
+
+def interval_figures(
+    emergencies: Emergencies, settled: SettledDay, index: int, shown: Array, listing: Listing
+) -> dict[Unit, tuple[Any, ...]]:
+    """For one of a day's intervals, each unit's fields of IntervalRow from `expected_mw` on."""
+    (_, _, assessment, charges), credits = settled.intervals[index], settled.credits[index]
+    roster, numbers = emergencies.roster, shown[assessment.listed[shown]]
+    nothing = Vector.zeros(len(roster.units))
+    mws = assessment.expected_mw, assessment.actual_mw, assessment.excused_mw
+    charge = charges.charge.cents()[numbers]
+    waived = charge * settled.waived[numbers]
+    unpaid = assessment.bonus_mw.nonzero()[numbers] & (credits is None)
+    columns = [
+        *(listing(v.take(numbers)) for v in (*mws, _shortfall(assessment), assessment.bonus_mw)),
+        _known(waived - charge, charges.unpriced[numbers]),
+        _known((credits or nothing).num[numbers], unpaid),
+        (charges.gross.cents()[numbers] - charge).tolist(),
+        waived.tolist(),
+        *(listing(vector.take(numbers)) for vector in assessment.frr or (nothing, nothing)),
+    ]
+    units = map(roster.units.__getitem__, numbers.tolist())
+    rows = dict(zip(units, zip(*columns, strict=True), strict=True))
+    if shared := _shared_bonuses(roster, settled, index, numbers):
+        zero, *bonuses = listing(Vector.of([ZERO, *(mw for mw, _ in shared.values())]))
+        for (unit, (_, cents)), mw in zip(shared.items(), bonuses, strict=True):
+            row = rows.get(unit) or (zero, zero, zero, zero, zero, 0, 0, 0, 0, zero, zero)
+            rows[unit] = (*row[:4], mw, row[5], cents, *row[7:])
+    return rows
+
+
+def _known(cents: Array, unknown: Array) -> list[int | None]:
+    amounts: list[int | None] = cents.tolist()
+    for place in np.flatnonzero(unknown).tolist():
+        amounts[place] = None
+    return amounts
+
+
+def _shared_bonuses(
+    roster: Roster, settled: SettledDay, index: int, numbers: Array
+) -> dict[Unit, tuple[Fraction, int | None]]:
+    """The bonus MW and cents of those who have sold a part of a bonus, or bought one."""
+    assessment, credits = settled.intervals[index].assessment, settled.credits[index]
+    earners = set(numbers[assessment.bonus_mw.nonzero()[numbers]].tolist())
+    parts: dict[Unit, list[tuple[Fraction, int]]] = {}
+    for number in earners.intersection(settled.claims):
+        claims, bonus_mw = settled.claims[number], assessment.bonus_mw[number]
+        amounts = [0] * len(claims.shares) if credits is None else claims.split(credits, number)
+        for (party, part), cents in zip(claims.shares.items(), amounts, strict=True):
+            claimant = Unit(roster.units[number].resource, party)
+            parts.setdefault(claimant, []).append((bonus_mw * part, cents))
+    for unit, own in parts.items():  # a buyer may be a fellow owner, with a bonus of its own
+        if (number := roster.index.get(unit, -1)) in earners and number not in settled.claims:
+            own.append((assessment.bonus_mw[number], int(credits.num[number]) if credits else 0))
+    return {
+        unit: (total(mw for mw, _ in own), sum(cents for _, cents in own) if credits else None)
+        for unit, own in parts.items()
+    }
 
 
 def unit_totals(emergencies: Emergencies, wanted: Wanted) -> dict[Unit, UnitTotal]:

@@ -28,8 +28,13 @@ class Warnings:
             for row in rows:
                 self._first.setdefault((concern, row, day), interval)
 
-    def report(self, bears_on_window: Callable[[int, date], bool]) -> None:
-        """`bears_on_window` says if a unit's charges on some other day change the window's."""
+    def report(
+        self,
+        bears_on_window: Callable[[int, date], bool],
+        reaches: Callable[[int, date], list[Period]],
+    ) -> None:
+        """`bears_on_window` says if a unit's charges on some other day change the window's, and
+        `reaches` gives the days of any window of which that could be so."""
         window, rows = self._window, self._roster.rows
         since: dict[tuple[Concern, str], str] = {}
         # The window's own days come first, so that a doubt is dated by them if it can be.
@@ -40,12 +45,14 @@ class Warnings:
                 text = concern.text.format(resource=resource)
                 self._book.findings.add(concern.kind, text, period, first)
                 continue
+            unit = int(self._roster.unit_of_row[row])
             if not window.covers(day):
-                if not bears_on_window(int(self._roster.unit_of_row[row]), day):
+                if not bears_on_window(unit, day):
                     continue
                 period = window
             name = f"{resource} ({since.setdefault((concern, resource), first)})"
-            self._book.doubt(concern.text, period, self._concerned(resource, party), [name])
+            parties, unsure = self._concerned(resource, party), reaches(unit, day)
+            self._book.findings.add(DOUBTFUL, concern.text, period, "", parties, [name], unsure)
 
     def _concerned(self, resource: str, party: str) -> frozenset[str]:
         """In a market, one reading moves the ratio and the pot of all who are assessed."""

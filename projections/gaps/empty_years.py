@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from projections import doubts
+from projections.gaps.unrated import unrated_text
 from projections.load.accounts import gap_text
 from projections.settlement import Settlement
-from projections.supply.unrated import unrated_text
 
 
 def find_empty_years(years: Sequence[Settlement]) -> None:

@@ -1,0 +1,182 @@
+"""The rows of the reports, from the results database.
+
+Each method reads and checks all that it needs before it returns, or raises Unusable.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from datetime import UTC
+from typing import Any
+
+from events.calendar import Month, Period
+from ledger.reports.model import Column, ReportRow
+from ledger.results import layout
+from ledger.results.file import ResultsFile, Unusable, decoded
+from ledger.results.layout import Stored, Table
+from ledger.results.notes import Notes
+from ledger.results.source import Filters, Rows, Totals
+from projections.book import Book
+from projections.core.findings import Finding
+from projections.items import POOLS, Billing
+from projections.totals import LineKey, item_order
+
+Order = Callable[[str, Stored], Any]  # of a party's row among a day's
+
+
+class StoredResults:
+    def __init__(self, file: ResultsFile, book: Book, window: Period, filters: Filters) -> None:
+        self._file, self._year, self.window, self._filters = file, book.period, window, filters
+        self._notes = notes_of(file, book.period)
+        self._noticed = self._notes.within(book, window, filters.party)
+
+    def findings(self) -> list[Finding]:
+        return self._noticed.findings
+
+    def named(self) -> tuple[set[str], set[str]]:
+        return self._noticed.served, self._noticed.rated
+
+    def _as_part_of_the_year(self) -> None:
+        """For a report that settles less than the lines need, and so might notice less."""
+        if self._noticed.findings:
+            raise Unusable("the warnings may be about what this report does not show")
+
+    def totals(self) -> Totals:
+        return stored_totals(self._file, self.window, self._filters.party)
+
+    def billed_later(self, ways: Collection[Billing]) -> Totals:
+        self._as_part_of_the_year()
+        return self.totals()
+
+    def lines(self) -> Rows:
+        def order(party: str, row: Stored) -> Any:
+            return party, item_order(row[2]), row[3] or "", row[4] or "", row[5] or ""
+
+        wants = self._filters.wants
+        return self._daily(layout.LINES, order, lambda party, row: wants(_line_key(party, row[2:])))
+
+    def positions(self) -> Rows:
+        self._for_whole_parties()
+        return self._daily(layout.POSITIONS, lambda party, row: (row[2], party))
+
+    def prices(self) -> list[ReportRow]:
+        self._as_part_of_the_year()
+        rows = self._daily(layout.PRICES, lambda _, row: row[2])
+        return [row for row in rows() if self._filters.zone in (None, row[1])]
+
+    def balances(self) -> list[ReportRow]:
+        return list(self._daily(layout.BALANCES, lambda _, row: POOLS.index(row[2]))())
+
+    def _for_whole_parties(self) -> None:
+        self._as_part_of_the_year()
+        if self._filters.resource is not None or self._filters.zone is not None:
+            raise Unusable("it does not know the resources' zones or aggregates")
+
+    def _daily(
+        self, table: Table, order: Order, wanted: Callable[[str, Stored], bool] = lambda *_: True
+    ) -> Rows:
+        months = [
+            (days, self._file.read(table, str(month.period.start), self._filters.party))
+            for month, days in _months(self.window)
+        ]
+        shown = _shown(table.kept[2:], table.shown[1:])
+
+        def rows() -> Iterator[ReportRow]:
+            for days, parts in months:
+                first, last = days.start.day, days.end.day
+                runs = [
+                    (party, row)
+                    for party, content in parts.items()
+                    for row in decoded(content)
+                    if row[0] <= last and first <= row[1] and wanted(party, row)
+                ]
+                by_day: list[list[ReportRow]] = [[] for _ in range(last + 1)]
+                for party, row in sorted(runs, key=lambda run: order(*run)):
+                    cells = shown(party, row[2:])
+                    for own in by_day[row[0] : row[1] + 1]:
+                        own.append(cells)
+                for day in days.days():
+                    yield from ((day, *cells) for cells in by_day[day.day])
+
+        return rows
+
+    def performance(self, by: str) -> Rows | None:
+        self._for_whole_parties()
+        if not (spans := self._file.spans_in(layout.INTERVALS, self.window)):
+            return None
+        if by == "interval":
+            return self._intervals(spans)
+        if self.window != self._year or self._notes.sums_are_warned_of:
+            raise Unusable("it sums performance only for whole years, and keeps no warning of it")
+        table = layout.PERFORMANCE_BY[by]
+        shown = _shown(table.kept, table.shown[:-1])
+        parts = self._file.read(table, str(self._year.start), self._filters.party)
+        rows = [shown(party, row) for party, content in parts.items() for row in decoded(content)]
+        rows.sort(key=lambda row: _unit(row[0], row[1], row[-1]) if by == "resource" else row[:1])
+        return lambda: rows
+
+    def _intervals(self, spans: list[str]) -> Rows:
+        file, table, shared = self._file, layout.PERFORMANCE, layout.INTERVALS
+        batches = [(file.rows(shared, s), file.read(table, s, self._filters.party)) for s in spans]
+        shown = _shown([*shared.kept[1:], *table.kept[1:]], table.shown)
+
+        def rows() -> Iterator[ReportRow]:
+            for intervals, parts in batches:
+                about = {row[0]: row[1:] for row in intervals}
+                own = [(party, row) for party, content in parts.items() for row in decoded(content)]
+                own.sort(key=lambda each: (each[1][0], *_unit(each[1][1], each[0], each[1][-1])))
+                for party, row in own:
+                    start, *cells = shown(party, (*about[row[0]], *row[1:]))
+                    yield start.astimezone(UTC), *cells
+
+        return rows
+
+
+def _unit(resource: str | None, party: str, zone: str | None) -> Stored:
+    """For sorting. PRD has a zone and no resource."""
+    return resource or "", party, zone or ""
+
+
+def _line_key(party: str, cells: Stored) -> LineKey:
+    return party, cells[0], cells[1], cells[2], cells[3]
+
+
+def _shown(kept: Sequence[Column], shown: Sequence[Column]) -> Callable[[str, Stored], Stored]:
+    """Gives a party's row the cells of the columns `shown`, from those `kept`."""
+    read, names = layout.reader(kept), [*(column.name for column in kept), "party"]
+    places = [names.index(column.name) for column in shown]
+
+    def cells_of(party: str, row: Stored) -> tuple[Any, ...]:
+        cells = [*read(row), party]
+        return tuple([cells[place] for place in places])
+
+    return cells_of
+
+
+def notes_of(file: ResultsFile, year: Period) -> Notes:
+    for (text,) in file.rows(layout.NOTES, str(year.start)):
+        return Notes.parse(text)
+    raise Unusable("it does not hold this year")
+
+
+def _months(window: Period) -> Iterator[tuple[Month, Period]]:
+    return ((month, month.period.overlap(window) or window) for month in window.months())
+
+
+def stored_totals(file: ResultsFile, window: Period, party: str | None = None) -> Totals:
+    totals: dict[Month, dict[LineKey, int]] = {}
+    for month, days in _months(window):
+        is_whole, totals[month] = days == month.period, {}
+        table = layout.TOTALS if is_whole else layout.LINES
+        for whose, content in file.read(table, str(month.period.start), party).items():
+            rows = decoded(content) if is_whole else summed(decoded(content), days)
+            totals[month].update((_line_key(whose, row), row[-1]) for row in rows)
+    return totals
+
+
+def summed(lines: list[Stored], days: Period) -> list[Stored]:
+    """One party's lines of one month, over some of its days, as rows of the totals."""
+    totals, first, last = Counter[Stored](), days.start.day, days.end.day
+    for row in lines:
+        if (count := min(row[1], last) - max(row[0], first) + 1) > 0:
+            totals[row[2:6]] += row[-1] * count
+    return [(*key, cents) for key, cents in totals.items()]
