@@ -64,6 +64,7 @@ class Writing(LedgerFile):
         events: Iterable[Mapping[str, Any]],
         *,
         dry_run: bool = False,
+        refresh: bool = False,
         **given: Unpack[Sending],
     ) -> AppendResult:
         """Adds all of the events or none. Numbers are strings, ints or Decimals, never floats."""
@@ -71,17 +72,25 @@ class Writing(LedgerFile):
         from ledger.intake import append_feed
 
         options = _feed_options(given)
-        return append_feed(self.path, read_rows(events, options), options, dry_run=dry_run)
+        result = append_feed(self.path, read_rows(events, options), options, dry_run=dry_run)
+        return self._refreshed(result) if refresh and not dry_run else result
 
     def append_files(
-        self, *files: File, dry_run: bool = False, **given: Unpack[Sending]
+        self, *files: File, dry_run: bool = False, refresh: bool = False, **given: Unpack[Sending]
     ) -> AppendResult:
         from ledger.feeds import read_events
         from ledger.intake import append_feed
 
         options = _feed_options(given)
         feed = read_events([Path(file) for file in files], options)
-        return append_feed(self.path, feed, options, dry_run=dry_run)
+        result = append_feed(self.path, feed, options, dry_run=dry_run)
+        return self._refreshed(result) if refresh and not dry_run else result
+
+    def _refreshed(self, result: AppendResult) -> AppendResult:
+        from ledger.results.building.refreshing import refresh_after_append
+
+        result.warnings.extend(refresh_after_append(self.path).warnings)
+        return result
 
     def void(self, *ids: str, strict: bool = False, dry_run: bool = False) -> AppendResult:
         from ledger import admission

@@ -82,8 +82,11 @@ _shaping = stacked(
     help="How an invoice signs its amounts. Default: credits-positive.",
 )
 @reading_options
+@click.option("--refresh", is_flag=True, help="Then bring the results database up to date.")
 @click.pass_obj
-def append(db: Path, /, files: tuple[Path, ...], dry_run: bool, **given: Any) -> None:
+def append(
+    db: Path, /, files: tuple[Path, ...], dry_run: bool, refresh: bool, **given: Any
+) -> None:
     """Add events from files, folders or standard input (-).
 
     The batch goes in whole or not at all. Events that the log already holds are skipped.
@@ -97,6 +100,11 @@ def append(db: Path, /, files: tuple[Path, ...], dry_run: bool, **given: Any) ->
     _report(
         lambda: append_feed(db, feed, options, dry_run=dry_run), options.format, dry_run, feed.notes
     )
+    if refresh and not dry_run:
+        from ledger.cli.refresh import print_refreshed
+        from ledger.results.building.refreshing import refresh_after_append
+
+        print_refreshed(refresh_after_append(db), err=options.format == "json")
 
 
 @click.command()

@@ -21,9 +21,9 @@ def refresh(db: Path, full: bool) -> None:
     print_refreshed(refreshing.refresh(db, full=full))
 
 
-def print_refreshed(refreshed: refreshing.Refreshed) -> None:
+def print_refreshed(refreshed: refreshing.Refreshed, *, err: bool = False) -> None:
     for warning in refreshed.warnings:
         warn(warning)
     days = sum(period.day_count for period in refreshed.settled)
     work = f"Settled {counted(days, 'day')}" if days else "No day needed settling"
-    say(f"{work}. {refreshed.path} is up to date, through event {refreshed.head.seq:,}.")
+    say(f"{work}. {refreshed.path} is up to date, through event {refreshed.head.seq:,}.", err=err)

@@ -29,18 +29,23 @@ from tests.bench.timing import (
     time_row,
 )
 
-PARTS = ("targets", "peer", "memory", "years", "resources")
+PARTS = ("targets", "results", "reports", "peer", "memory", "years", "resources")
 START_YEAR, YEAR, NEXT_YEAR = 2029, "2029/2030", "2030/2031"
 # After the storm, so that a design which must first settle all earlier days pays for it.
 CALM_DAY = "2030-04-17"
 # No emergency either, but its deficiencies run on into the storm, which may waive them.
 DAY_BEFORE_THE_STORM = "2030-01-16"
+STORM_MONTH, STORM_DAY = "2030-01", "2030-01-17"
 
 
 def capledger(name, db, *words, **options):
     return Job(
         name, ["-c", "from ledger.__main__ import main; main()", "--db", db, *words], **options
     )
+
+
+def starting_up():
+    return Job("start-up", ["-c", "import click, cattrs, sqlite_utils"])
 
 
 def script(name, module, *words, **options):
@@ -110,20 +115,20 @@ class Bench:
             capledger("`positions --day --resource`", db, *positions): (3, 1.5),
             capledger("`statement --day --party` for a load", db, *statement): (6, 2),
             capledger("the same, on a day whose deficiencies span the storm", db, *spanning): (
-                6,
+                5,
                 2,
             ),
             self.append_one(db, "obligation_set", obligation): (3, 1.5),
             self.append_one(db, "bilateral_transfer", transfer): (3, 1.5),
         }
 
-    def append_one(self, db, type_name, fields):
+    def append_one(self, db, type_name, fields, days=("2030-05-01", "2030-05-31")):
         feed = self.folder / "one.jsonl"
 
         def write_a_new_event():
             envelope = {"type": type_name, "id": f"bench-{next(self._serials)}"}
-            days = {"start": "2030-05-01", "end": "2030-05-31"}
-            feed.write_text(json.dumps(envelope | days | fields) + "\n", encoding="utf-8")
+            event = envelope | {"start": days[0], "end": days[1]} | fields
+            feed.write_text(json.dumps(event) + "\n", encoding="utf-8")
 
         return capledger(
             f"`append` of one `{type_name}`", db, "append", feed, before=write_a_new_event
@@ -158,12 +163,74 @@ class Bench:
         floor_append, floor_read = self.baseline("the floor,", "floor")
         append, replay = self.append(), self.replay(self.db)
         side_by_side([floor_append, append, floor_read, replay], self.runs)
-        start_up = Job("start-up", ["-c", "import click, cattrs, sqlite_utils"])
+        start_up = starting_up()
         quick = self.quick_jobs(self.db) | {self.first_append(): (3, 1.5)}
         side_by_side([start_up, *quick], self.quick_runs)
-        rows = [time_row(append, floor_append, 5, 2), time_row(replay, floor_read, 8, 3)]
+        rows = [time_row(append, floor_append, 3, 2), time_row(replay, floor_read, 5, 3)]
         print_table("One year", rows + [time_row(job, start_up, *quick[job]) for job in quick])
         print_table("Their peak memory", [memory_row(job) for job in (append, replay, *quick)])
+
+    def copy_of_the_year(self, name):
+        return Path(shutil.copy(self.db, self.folder / name))
+
+    def results(self):
+        """In a ledger of its own, as every other figure is taken with no results database."""
+        db = self.copy_of_the_year("refreshed.db")
+        full = capledger(
+            "a full `refresh`", db, "refresh", before=remover(db.with_suffix(".results.db"))
+        )
+        late = [
+            self.refresh_after_obligation(db, "for a calm day", CALM_DAY, CALM_DAY),
+            self.refresh_after_obligation(db, "for a month", "2030-05-01", "2030-05-31"),
+            self.refresh_after_obligation(db, "for a day of the storm", STORM_DAY, STORM_DAY),
+        ]
+        side_by_side([full, *late], self.runs)
+        print_table("Refreshing", [time_row(job, full, 0.25, 0.05) for job in late])
+        periods = {"--day": STORM_DAY, "--month": STORM_MONTH, "--year": YEAR}
+        warm = [
+            capledger(
+                f"`{report} {flag}` for {whose}, as {format}",
+                *(db, report, flag, period, "--party", self.names[key], "--format", format),
+            )
+            for key, whose in (("load", "a load"), ("largest", "the largest seller"))
+            for report, format in (("statement", "table"), ("lines", "csv"))
+            for flag, period in periods.items()
+        ]
+        side_by_side([start_up := starting_up(), *warm], self.quick_runs)
+        print_table("From the results database", [time_row(job, start_up, 1.5, 1) for job in warm])
+        print_table("Their peak memory", [memory_row(job) for job in (full, *late)])
+        size = db.with_suffix(".results.db").stat().st_size
+        print(
+            f"\nThe file takes {size / MB:,.0f} MB, and the log {db.stat().st_size / MB:,.0f} MB."
+        )
+
+    def refresh_after_obligation(self, db, when, *days):
+        def append():
+            fields = {"party": self.names["load"], "zone": self.names["zone"]}
+            fields["ucap_mw"] = str(100 + next(self._serials))
+            self.append_one(db, "obligation_set", fields, days).run()
+
+        return capledger(
+            f"`refresh` after one late obligation, {when}", db, "refresh", before=append
+        )
+
+    def reports(self):
+        """The heaviest questions, with no results database."""
+        db, feed = self.copy_of_the_year("corrected.db"), self.folder / "late.jsonl"
+        events = self.names["late"]
+        feed.write_text("".join(json.dumps(event) + "\n" for event in events), encoding="utf-8")
+        words = ("append", feed, "--format", "json")
+        added = json.loads(capledger("Correcting", db, *words, keeps_output=True).run().output)
+        since = added["head"]["seq"] - added["added"]
+        replay = self.replay(self.db)
+        lines = capledger("`lines --year` to CSV", self.db, "lines", "--year", YEAR, "--format=csv")
+        diff = capledger(
+            f"`diff` of the storm's month, after {added['added']} late events",
+            *(db, "diff", "--month", STORM_MONTH, "--since-seq", since, "--format=csv"),
+        )
+        side_by_side([replay, lines, diff], self.runs)
+        print_table("From the log", [time_row(lines, replay, 2, 1.3), time_row(diff, replay, 2, 1)])
+        print_table("Their peak memory", [memory_row(job) for job in (lines, diff)])
 
     def peer(self):
         if find_spec("eventsourcing") is None:

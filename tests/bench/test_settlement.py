@@ -10,11 +10,23 @@ from tests.support import ROOT
 
 @pytest.mark.skipif(sys.platform == "win32", reason="the benchmark needs os.wait4")
 def test_the_benchmark_runs_on_a_tiny_market():
-    words = ["-m", "tests.bench.settlement", "targets", "peer", "--small", "--runs", "1"]
+    words = [
+        "-m",
+        "tests.bench.settlement",
+        "targets",
+        "results",
+        "reports",
+        "peer",
+        "--small",
+        "--runs",
+        "1",
+    ]
     report = subprocess.check_output([sys.executable, *words], cwd=ROOT, text=True)
     has_peer = find_spec("eventsourcing") is not None
     assert report.count("| the floor, ") == 2
-    assert report.count("| start-up, ") == 6
+    assert report.count("| start-up, ") == 6 + 12
+    assert report.count("| a full `refresh`, ") == 3
+    assert report.count("| `replay --year`, ") == 2
     assert report.count("| the peer, ") == (4 if has_peer else 0)
 
 

@@ -17,7 +17,7 @@ from statistics import median
 
 ROOT = Path(__file__).parents[2]
 MB = 10**6
-MUST_MB, AIM_MB = 1000, 300
+MUST_MB, AIM_MB = 500, 300
 _BYTES_PER_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
 
 

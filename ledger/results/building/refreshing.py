@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from events.calendar import ALL_TIME, DeliveryYear, Period
+from ledger.errors import LedgerError
 from ledger.results import layout
 from ledger.results.building.days import fill_days
 from ledger.results.building.writing import ResultsWriter, claim, empty, writing
@@ -47,6 +48,13 @@ def refresh(db: Path, *, full: bool = False) -> Refreshed:
         empty(path)
         head, settled = _refresh(db, path, True)
     return Refreshed(path, head, settled, warnings)
+
+
+def refresh_after_append(db: Path) -> Refreshed:
+    try:
+        return refresh(db)
+    except LedgerError as error:
+        raise LedgerError(f"the events were appended, but the refresh failed: {error}") from error
 
 
 def _refresh(db: Path, path: Path, full: bool) -> tuple[Head, list[Period]]:
