@@ -39,6 +39,7 @@ JOBS = {
         "prices": "queries:prices",
         "performance": "queries:performance",
         "billing": "queries:billing",
+        "serve": "serve:serve",
     },
     "Check a bill": {
         "compare": "auditing:compare",

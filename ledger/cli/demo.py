@@ -47,6 +47,7 @@ def demo(db: Path, full: bool, seed: int, feed: Path | None) -> None:
     say("\nThree queries to try:")
     for question, words in _suggestions(market).items():
         say(f"\n  # {question}\n  capledger --db {shell_word(str(db))} {words}")
+    say(f"\nTo browse it, run: capledger --db {shell_word(str(db))} serve --open")
 
 
 def _suggestions(market: SyntheticYear) -> dict[str, str]:

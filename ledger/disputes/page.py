@@ -6,7 +6,7 @@ from events.clock import EASTERN
 from ledger.disputes.evidence import Evidence, Source
 from ledger.disputes.listing import day_of
 from ledger.disputes.wording import claim_in_words, item_in_words, month_in_words, seal_of
-from ledger.pack.rendering import render_page
+from ledger.pages.rendering import render_page
 from ledger.queries.invoices.matching import cents_of
 from ledger.queries.invoices.wording import in_dollars
 from ledger.reports import tree
@@ -24,8 +24,9 @@ def page_of(evidence: Evidence, *, notes: bool = True) -> str:
     dispute = evidence.dispute
     drawn = [tree.fitting_steps(working.result) for working in evidence.workings]
     return render_page(
+        "ledger.disputes",
         "evidence.html.jinja",
-        ["pack.css", "evidence.css"],
+        ["evidence.css"],
         e=evidence,
         dispute=dispute,
         key=dispute.key,

@@ -7,9 +7,9 @@ from operator import itemgetter
 from typing import Any
 
 from events.calendar import Month, Period
-from ledger.pack.charts import month_name
 from ledger.pack.facts import YearFacts
 from ledger.pack.tables import key_order
+from ledger.pages.charts import month_name
 from ledger.queries.question import Question
 from ledger.store import Head
 from ledger.terminal import printable

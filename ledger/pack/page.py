@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from ledger.pack import charts
 from ledger.pack.drill import drill_data
-from ledger.pack.facts import YearFacts
+from ledger.pack.facts import YearFacts, summed_runs
 from ledger.pack.manifest import MANIFEST, SUMS
-from ledger.pack.rendering import render_page
 from ledger.pack.tables import TABLES
+from ledger.pages import charts
+from ledger.pages.rendering import render_page
 from ledger.queries.invoices.matching import differing
 from ledger.queries.question import described
 from ledger.store import Head
@@ -26,6 +26,7 @@ def render(
     findings = [finding for facts in years for finding in facts.findings]
     question = years[0].question
     return render_page(
+        "ledger.pack",
         "index.html.jinja",
         ["pack.css"],
         "pack.js",
@@ -48,6 +49,7 @@ def render(
 
 
 def _year(facts: YearFacts) -> dict[str, Any]:
+    runs = summed_runs(facts.positions, facts.window)
     return {
         "name": described(facts.window),
         "anchor": f"year-{facts.year.start_year}",
@@ -56,10 +58,10 @@ def _year(facts: YearFacts) -> dict[str, Any]:
         "party_count": len({key[0] for amounts in facts.amounts.values() for key in amounts}),
         "resource_count": len({run.resource for run in facts.positions}),
         "pools": _pools(facts),
-        "capacity": charts.capacity_chart(facts),
-        "money": charts.money_chart(facts),
-        "prices": charts.price_chart(facts),
-        "stop_loss": charts.stop_loss_chart(facts),
+        "capacity": charts.capacity_chart(runs) if facts.positions else None,
+        "money": charts.money_chart(facts.amounts),
+        "prices": charts.price_chart(facts.prices),
+        "stop_loss": charts.stop_loss_chart(facts.units),
     }
 
 

@@ -16,11 +16,11 @@ from ledger.reports.model import Cell, Column, Report
 from ledger.terminal import printable
 
 _UNITS = {"money": "$", "mw": "MW", "price": "$/MW-day"}
-_LEAST_PLACES = {"money": 2, "price": 2, "mw": 1}
+LEAST_PLACES = {"money": 2, "price": 2, "mw": 1}
 _CROWDED_PLACES = {"mw": 3, "price": 2, "ratio": 4, "number": 3}
 _ACRONYMS = {"ctr", "frr", "fzcp", "lda", "rbp", "warcp", "ucap", "icap", "edc", "id", "mw"}
 _GAP = "  "
-_EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
+EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
 
 def cell_len(text: str) -> int:
@@ -29,6 +29,18 @@ def cell_len(text: str) -> int:
     from rich import cells  # slow to import, and seldom needed
 
     return cells.cell_len(text)
+
+
+def heading_of(column: Column) -> list[str]:
+    """Its words, and last its unit."""
+    unit = _UNITS.get(column.unit)
+    name = column.name.removesuffix("_mw") if unit == "MW" else column.name
+    words = [
+        word.upper() if word in _ACRONYMS else word.replace("mwh", "MWh")
+        for word in name.split("_")
+    ]
+    words[0] = words[0][:1].upper() + words[0][1:]
+    return [printable(word) for word in words] + ([unit] if unit and words != [unit] else [])
 
 
 @define
@@ -65,20 +77,20 @@ class _Layout:
             self.filled = True
             self.fit(cell)
             if self.column.totalled and isinstance(cell, Decimal | int):
-                self.total = _EXACT.add(self.total or 0, cell)
+                self.total = EXACT.add(self.total or 0, cell)
 
     def fit(self, cell: Cell) -> None:
         if isinstance(cell, Decimal):
             whole, _, places = decimal_text(cell).partition(".")
             self.whole_width = max(self.whole_width, len(whole) + (len(whole.lstrip("-")) - 1) // 3)
-            self.places = max(self.places, len(places), _LEAST_PLACES.get(self.column.unit, 0))
+            self.places = max(self.places, len(places), LEAST_PLACES.get(self.column.unit, 0))
         else:
             self.text_width = max(self.text_width, cell_len(self.text(cell)))
 
     def text(self, cell: Cell) -> str:
         if isinstance(cell, Decimal):
             if self.is_rounded:
-                cell = _EXACT.quantize(cell, Decimal(1).scaleb(-self.places))
+                cell = EXACT.quantize(cell, Decimal(1).scaleb(-self.places))
             return f"{cell or Decimal(0):,.{self.places}f}"
         if isinstance(cell, datetime):
             return f"{cell.astimezone(EASTERN):%Y-%m-%d %H:%M %Z}"
@@ -89,14 +101,7 @@ class _Layout:
 
     @property
     def heading(self) -> list[str]:
-        unit = _UNITS.get(self.column.unit)
-        name = self.column.name.removesuffix("_mw") if unit == "MW" else self.column.name
-        words = [
-            word.upper() if word in _ACRONYMS else word.replace("mwh", "MWh")
-            for word in name.split("_")
-        ]
-        words[0] = words[0][:1].upper() + words[0][1:]
-        return [printable(word) for word in words] + ([unit] if unit and words != [unit] else [])
+        return heading_of(self.column)
 
     def padded(self, text: str) -> str:
         padding = " " * (self.width - cell_len(text))

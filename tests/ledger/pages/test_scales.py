@@ -1,6 +1,6 @@
 import pytest
 
-from ledger.pack.scales import Scale
+from ledger.pages.scales import Scale
 
 
 @pytest.mark.parametrize(

@@ -2,35 +2,39 @@
 
 from base64 import b64encode
 from decimal import Decimal
+from functools import cache
 from hashlib import sha256
-from importlib.resources import files
 from typing import Any
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import ChoiceLoader, Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from ledger.reports.cells import money
 from ledger.terminal import printable
 
+STYLE = "style.css"
 
-def render_page(template: str, styles: list[str], script: str | None = None, **values: Any) -> str:
+
+def render_page(
+    package: str, template: str, styles: list[str], script: str | None = None, **values: Any
+) -> str:
     """One file that needs no other: the assets named are copied into it."""
-    style, code = Markup("").join(map(_asset, styles)), _asset(script) if script else None
+    style = Markup("").join(asset(package, name) for name in (STYLE, *styles))
+    code = asset(package, script) if script else None
     # The browser itself refuses any request, and any script but this one.
     policy = (
         "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; "
         f"style-src {_source(style)}" + (f"; script-src {_source(code)}" if code else "")
     )
-    return (
-        _environment()
-        .get_template(template)
-        .render(values, style=style, script=code, policy=policy)
-    )
+    page = environment_of(package).get_template(template)
+    return page.render(values, style=style, script=code, policy=policy)
 
 
-def _environment() -> Environment:
+@cache
+def environment_of(package: str) -> Environment:
+    """It finds a file among the package's assets, or else among the shared ones."""
     environment = Environment(
-        loader=PackageLoader("ledger.pack", "assets"),
+        loader=ChoiceLoader([PackageLoader(each, "assets") for each in (package, "ledger.pages")]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
@@ -50,8 +54,10 @@ def _number(value: Decimal | int, places: int | None = None) -> str:
     return format(Decimal(value), ",f" if places is None else f",.{places}f")
 
 
-def _asset(name: str) -> Markup:
-    return Markup((files("ledger.pack") / "assets" / name).read_text(encoding="utf-8"))
+def asset(package: str, name: str) -> Markup:
+    environment = environment_of(package)
+    assert environment.loader is not None
+    return Markup(environment.loader.get_source(environment, name)[0])
 
 
 def _source(text: str) -> str:

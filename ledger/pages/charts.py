@@ -1,22 +1,23 @@
 """Lays out the charts. Places are percentages, so text keeps its size at any width."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from events.calendar import Month, Period
-from ledger.pack.facts import YearFacts, summed_runs
-from ledger.pack.scales import Scale
+from ledger.pages.scales import Scale
 from ledger.reports.cells import figure
 from projections.core.exact import Fraction
 from projections.load.day import ZonePrice
 from projections.performance.units import Unit
-from projections.totals import item_order
+from projections.totals import LineKey, item_order
 
 Chart = dict[str, Any]
 
 STOP_LOSSES_SHOWN = 12
+_TONES = 12  # the colours, in the style, of items that have none of their own
 _DAYS_NAMED = 6  # along a window too short for month names
 _PRICE_HEADINGS = {
     "preliminary_price": "Preliminary",
@@ -32,10 +33,9 @@ def month_name(month: Month) -> str:
     return _MONTH_NAMES[3 * month.month - 3 : 3 * month.month]
 
 
-def capacity_chart(facts: YearFacts) -> Chart | None:
-    if not facts.positions:
-        return None
-    window, runs = facts.window, summed_runs(facts.positions, facts.window)
+def capacity_chart(runs: Sequence[tuple[Period, list[Fraction]]]) -> Chart:
+    """Each run of days has its owned, committed and deficient MW. The runs leave no gap."""
+    window = Period(runs[0][0].start, runs[-1][0].end)
     spans = [_span(period, window) for period, _ in runs]
     owned, committed, deficient = ([totals[n] for _, totals in runs] for n in range(3))
     scale = Scale.covering([float(mw) for mw in (*owned, *committed)])
@@ -68,7 +68,11 @@ def _span(period: Period, window: Period) -> tuple[float, float]:
 
 
 def _time_labels(window: Period) -> list[tuple[float, str]]:
-    if window.day_count > 62:
+    if window.day_count > 366:
+        months = list(window.months())
+        months = months[:: -(-len(months) // _DAYS_NAMED)]
+        parts = [(m.period.overlap(window) or window, str(m)) for m in months]
+    elif window.day_count > 62:
         parts = [(m.period.overlap(window) or window, month_name(m)) for m in window.months()]
     else:
         days = list(window.days())[:: -(-window.day_count // _DAYS_NAMED)]
@@ -86,10 +90,10 @@ class Bar(NamedTuple):
     height: float
 
 
-def money_chart(facts: YearFacts) -> Chart | None:
-    months = list(facts.amounts)
+def money_chart(by_month: Mapping[Month, Mapping[LineKey, int]]) -> Chart | None:
+    months = list(by_month)
     by_item: dict[str, list[int]] = defaultdict(lambda: [0] * len(months))
-    for column, amounts in enumerate(facts.amounts.values()):
+    for column, amounts in enumerate(by_month.values()):
         for key, cents in amounts.items():
             by_item[key[1]][column] += cents
     if not by_item:
@@ -112,11 +116,16 @@ def money_chart(facts: YearFacts) -> Chart | None:
         top, bottom = sorted(map(scale.down, edges))
         place = round(middles[column] - width / 2, 2), width, top, round(bottom - top, 2)
         bars.append(Bar(months[column], item, cents, *place))
+    labels = list(zip(middles, map(month_name, months), strict=True))
+    if len(months) > 12:
+        labels = [(x, str(month)) for x, month in zip(middles, months, strict=True)]
+        labels = labels[:: -(-len(months) // _DAYS_NAMED)]
     return {
         "scale": scale,
         "bars": bars,
-        "labels": list(zip(middles, map(month_name, months), strict=True)),
+        "labels": labels,
         "months": months,
+        "tones": {item: f"tone-{item_order(item)[0] % _TONES} {item}" for item in items},
         "rows": [(item, amounts, _spark(amounts)) for item, amounts in items.items()],
         "nets": [sum(column) for column in zip(*items.values(), strict=True)],
     }
@@ -139,10 +148,10 @@ class ZoneRow(NamedTuple):
     fzcp_range: tuple[Decimal, Decimal] | None  # over all the days, if it moved
 
 
-def price_chart(facts: YearFacts) -> Chart | None:
+def price_chart(prices: Iterable[tuple[date, ZonePrice]]) -> Chart | None:
     """Each zone on its last priced day. An average would be a price that nobody was billed."""
     by_zone: dict[str, list[tuple[date, ZonePrice]]] = defaultdict(list)
-    for day, price in facts.prices:
+    for day, price in prices:
         if any(getattr(price, name) is not None for name in _PRICE_HEADINGS):
             by_zone[price.zone].append((day, price))
     rows = [_zone_row(zone, days) for zone, days in sorted(by_zone.items())]
@@ -186,21 +195,21 @@ class StopLoss(NamedTuple):
         return int(100 * self.share)
 
 
-def stop_loss_chart(facts: YearFacts) -> Chart | None:
-    if not facts.units:
+def stop_loss_chart(units: Mapping[Unit, Mapping[str, Any]]) -> Chart | None:
+    """Each unit's money is in cents, by the names of the columns of `performance`."""
+    if not units:
         return None
     charged = [
         StopLoss(unit, each["stop_loss_used"], each["stop_loss_left"], each["over_stop_loss"])
-        for unit, each in facts.units.items()
+        for unit, each in units.items()
         if each["stop_loss_used"]
     ]
     charged.sort(key=lambda each: (-each.share, -each.used, each.unit))
     tenths = Counter(each.per_cent // 10 for each in charged)
     return {
-        "assessed": len(facts.units),
+        "assessed": len(units),
         "unknown": sum(
-            each["stop_loss_used"] is None or each["charge"] is None
-            for each in facts.units.values()
+            each["stop_loss_used"] is None or each["charge"] is None for each in units.values()
         ),
         "charged": len(charged),
         "tenths": [tenths[tenth] for tenth in range(11)],

@@ -1,0 +1,1 @@
+"""What the audit pack, the evidence of a dispute and the web view share: charts and style."""

@@ -1,0 +1,118 @@
+"""The pictures above a report. Each is drawn from the rows that a command gives."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+from events.calendar import Month, Period
+from ledger.pages import charts, comparisons
+from ledger.web.address import DAYS, FILTERS, HORIZON, Address
+from ledger.web.answers import Answer, Answers
+from ledger.web.links import Links
+from projections.core.exact import Fraction
+from projections.performance.units import Unit
+from projections.totals import LineKey
+
+Pictures = dict[str, Any]
+
+_CAPACITY = ("owned_mw", "committed_mw", "deficiency_mw")
+_STOP_LOSS = ("charge", "stop_loss_used", "stop_loss_left", "over_stop_loss")
+_TOO_MANY = "There are too many rows to draw. Choose a resource, or fewer days, for a picture."
+
+
+def pictures_of(answers: Answers, answer: Answer, links: Links) -> Pictures:
+    draw = _BY_PAGE.get(links.address.path)
+    return draw(answers, answer, links) if draw and answer.held else {}
+
+
+def _same_question(links: Links, **keys: object) -> Address:
+    return links.address.only(*DAYS, *FILTERS, *HORIZON, "basis").changed(**keys)
+
+
+def _cents(amount: Decimal | None) -> int | None:
+    return None if amount is None else int(Fraction(amount) * 100)
+
+
+def _money(answers: Answers, answer: Answer, links: Links) -> Pictures:
+    period = links.period
+    if period is None or Month.of(period.start) == Month.of(period.end):
+        return {}
+    by_month: dict[Month, Counter[LineKey]] = {month: Counter() for month in period.months()}
+    for row in answers.answer(_same_question(links, by="month"), whole=True).records():
+        key = "", row["item"], None, None, None
+        by_month[Month.parse(row["month"])][key] += _cents(row["amount"]) or 0
+
+    def link(item: str | None, month: Month | None) -> Address | None:
+        filters = links.filters({"item": item})
+        days = month.period.overlap(period) if month else period
+        basis = links.address.get("basis") or None
+        if month and item and filters["party"]:
+            return links.of_figure("amount", {**filters, "month": str(month)})
+        return links.to("statement", days, **filters, basis=basis, by=None if month else "month")
+
+    return {"money": charts.money_chart(by_month), "link": link}
+
+
+def _capacity(answers: Answers, answer: Answer, links: Links) -> Pictures:
+    if links.period is None or links.period.day_count == 1:
+        return {}
+    if not answer.is_whole:
+        return {"note": _TOO_MANY}
+    names = [column.name for column in answer.report.columns]
+    places = [names.index(name) for name in _CAPACITY]
+    by_day: dict[date, list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(places))
+    rows: list[Any] = answer.held
+    for day, alike in groupby(rows, lambda row: row[0]):
+        cells = list(zip(*alike, strict=True))
+        by_day[day] = [Fraction(sum(filter(None, cells[place]))) for place in places]
+    runs = []
+    for mws, each in groupby(links.period.days(), by_day.__getitem__):
+        days = list(each)
+        runs.append((Period(days[0], days[-1]), mws))
+    return {"capacity": charts.capacity_chart(runs)}
+
+
+def _emergency(answers: Answers, answer: Answer, links: Links) -> Pictures:
+    units = {
+        Unit(row["resource"] or "", row["party"], row["zone"] or ""): {
+            name: _cents(row[name]) for name in _STOP_LOSS
+        }
+        for row in answers.answer(_same_question(links, by="resource"), whole=True).records()
+    }
+
+    def link(unit: Unit) -> Address:
+        names = {"resource": unit.resource or None, "zone": unit.zone or None}
+        return links.to("performance", links.period, party=unit.party, **names)
+
+    pictures: Pictures = {
+        "stop_loss": charts.stop_loss_chart(units),
+        "link": link,
+        "every": ("the totals by resource", _same_question(links, by="resource")),
+    }
+    if links.address.get("by", "interval") != "interval":
+        return pictures
+    if not answer.is_whole:
+        return pictures | {"note": _TOO_MANY}
+    readings = (
+        comparisons.Reading(
+            row["start"], timedelta(minutes=row["minutes"]), row["expected_mw"], row["actual_mw"]
+        )
+        for row in answer.records()
+    )
+    return pictures | {"emergency": comparisons.emergency_chart(readings)}
+
+
+def _invoices(answers: Answers, answer: Answer, links: Links) -> Pictures:
+    lines = [row for row in answer.records() if row["status"] != "unmatched"]
+    return {"invoices": comparisons.invoice_chart(lines), "link": links.of_figure}
+
+
+_BY_PAGE: dict[str, Callable[[Answers, Answer, Links], Pictures]] = {
+    "statement": _money,
+    "positions": _capacity,
+    "performance": _emergency,
+    "compare": _invoices,
+}

@@ -1,0 +1,54 @@
+"""Any report: its pictures, a page of its rows, and the command that gives it."""
+
+from typing import Any
+
+from ledger.reports.folding import folded
+from ledger.store import open_log
+from ledger.terminal import shell_word
+from ledger.web.address import HORIZON, VIEW, Address
+from ledger.web.answers import Answer, Answers
+from ledger.web.commands import option_words, pages
+from ledger.web.frame import label_of
+from ledger.web.links import Links
+from ledger.web.tables import table_of
+from ledger.web.views.pictures import pictures_of
+from projections.core.in_force import EventsInForce
+
+
+def view(answers: Answers, address: Address) -> dict[str, Any]:
+    answer, links, values = asked(answers, address)
+    with answers.working():
+        table = table_of(answer, address, links)
+    if "Unmatched" in dict(answer.report.summary):
+        table["totals"] = None  # the report leaves those lines out of its own
+    return values | {"table": table, "pictures": pictures_of(answers, answer, links)}
+
+
+def asked(
+    answers: Answers, address: Address, *, whole: bool = False
+) -> tuple[Answer, Links, dict[str, Any]]:
+    """The command's answer, the links from it, and what any page shows of it."""
+    command = pages()[address.path]
+    question = address.without(*(key for key in (*VIEW, *HORIZON) if key not in command.options))
+    answer = answers.answer(question, whole=whole)
+    typed = ["capledger", "--db", str(answers.db), *command.words, *option_words(question)]
+    values = {
+        "report": answer.report,
+        "warnings": folded(answer.report.warnings),
+        "downloads": {
+            name: question.at(f"{question.path}.{name}") for name in ("csv", "xlsx", "json")
+        },
+        "typed": " ".join(map(shell_word, typed)),
+    }
+    return answer, links_from(answers, address), values
+
+
+def links_from(answers: Answers, address: Address) -> Links:
+    with open_log(answers.db) as log:
+        return Links(address, EventsInForce(log, address.horizon()).years())
+
+
+def calculators(answers: Answers, address: Address) -> dict[str, Any]:
+    horizon = address.only(*HORIZON)
+    listed = {path: each for path, each in pages().items() if each.words[0] == "calc"}
+    return {"listed": [(label_of(p), horizon.at(p), each.summary) for p, each in listed.items()]}
