@@ -73,7 +73,7 @@ def _zone_of(positions: Positions, name: str) -> str | None:
     else:
         why, fix = f"{name}'s zone {zone} is not defined for {book.year}", "append a zone_defined"
     text = f"{why}, so its demand test is left out; {fix}"
-    book.findings.add(MISSING, text, parties=owners(positions, name))
+    book.findings.add(MISSING, text, book.period, parties=owners(positions, name))
     return None
 
 

@@ -46,7 +46,7 @@ def _counts_alone(positions: Positions, name: str, tests: Mapping[str, list[Resu
             "each of these resources is in its aggregate's der test, so its own is ignored; "
             "void whichever capability_tested is wrong"
         )
-        book.doubt(text, parties=owners(positions, name), names=[name])
+        book.doubt(text, book.period, owners(positions, name), names=[name])
         return False
     return bool(by_resource(positions, tests[name]))
 

@@ -88,4 +88,4 @@ def _check_whole_unit(positions: Positions, name: str, results: Sequence[Result]
             "these resources tested far above their ICAP in the ledger; check that the results "
             "are not in kW, and for a whole unit's give unit_icap_mw in a capacity_rated"
         )
-        book.doubt(text, parties=owners(positions, name), names=[name])
+        book.doubt(text, book.period, owners(positions, name), names=[name])

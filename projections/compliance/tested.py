@@ -28,7 +28,7 @@ def by_resource(positions: Positions, tests: Iterable[Entry[E]]) -> dict[str, li
                 f"each of these resources is of the wrong kind in {book.year}, so its "
                 f"{own[0].event.TYPE} is ignored; correct its resource_registered, or void the test"
             )
-            book.doubt(text, parties=owners(positions, name), names=[f"{name} ({kind})"])
+            book.doubt(text, book.period, owners(positions, name), names=[f"{name} ({kind})"])
     return counted
 
 
@@ -49,7 +49,7 @@ def without_der(
                 f"these resources are in a der test of {book.year}, so their rating and demand "
                 "tests are ignored; void whichever capability_tested or demand_tested is wrong"
             )
-            book.doubt(text, parties=owners(positions, name), names=[name])
+            book.doubt(text, book.period, owners(positions, name), names=[name])
         else:
             counted[name] = own
     return counted

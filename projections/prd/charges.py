@@ -38,7 +38,7 @@ class PrdCharges:
                 f"{book.year} has prd_committed events and also these parties' credit_posted "
                 "labelled PRD, and both are paid; void the credit_posted if it is the same credit"
             )
-            book.doubt(text, names=posted)
+            book.doubt(text, book.period, names=posted)
 
     def earning_mw(self, day: date) -> dict[Account, Fraction]:
         """The paid MW of RPM providers. Any MW registered earn the credit on all of them."""
@@ -80,7 +80,7 @@ class PrdCharges:
             f"{provider} was tested on {day}, when none was committed, so the test has no charge; "
             "correct the prd_tested, or append a prd_committed"
         )
-        self._book.doubt(text, parties=[provider.party])
+        self._book.doubt(text, self._book.period, [provider.party])
 
     def _priced(
         self, provider: Provider, nominal_mw: Fraction, day: date, prices: Prices, billed: Period
