@@ -15,6 +15,7 @@ from ledger.calculators.sheet import MW, Sheet
 from ledger.errors import InputError, Problem
 from ledger.sourced import Sourced
 from projections.core.exact import rounded_down
+from projections.core.facts import grouped
 from projections.core.working import ZERO, Fraction, given, greatest, least, total
 
 _SOURCE = "CP deck"
@@ -58,6 +59,7 @@ def eligible_mw(rows: Sequence[Sourced[ResourceRow]], output: dict[str, Series])
         average = sheet.show("average output", average, MW, _SOURCE)
         sheet.show("CP-eligible singly", total(each.cp_mw for each in members), MW, _SOURCE)
         _split(sheet, ucap, average)
+    sheet.summary += _spanning_ldas([row.record for row in rows])
     listed = {row.record.resource for row in rows}
     sheet.warnings += [
         f"the output of {quoted(name)} is not used, as it is not among the resources"
@@ -65,6 +67,13 @@ def eligible_mw(rows: Sequence[Sourced[ResourceRow]], output: dict[str, Series])
         if name not in listed
     ]
     return sheet
+
+
+def _spanning_ldas(resources: Sequence[ResourceRow]) -> Iterator[tuple[str, str]]:
+    """The CP deck kept an aggregate within one LDA, and M18 4.9 does not."""
+    for name, members in grouped(resources, lambda each: each.aggregate).items():
+        if name and len(ldas := sorted({each.lda for each in members if each.lda})) > 1:
+            yield name, f"offered in the smallest modelled LDA that holds {' and '.join(ldas)}"
 
 
 def _average(sheet: Sheet, row: Sourced[ResourceRow], output: dict[str, Series]) -> Fraction:
@@ -105,7 +114,7 @@ def _problems(rows: Sequence[Sourced[ResourceRow]], output: dict[str, Series]) -
 
 def _mixed_aggregates(rows: Sequence[Sourced[ResourceRow]]) -> Iterator[Problem]:
     names = {row.record.resource for row in rows}
-    first: dict[tuple[str, str], str] = {}
+    sellers: dict[str, str] = {}
     for row in rows:
         if (aggregate := row.record.aggregate) is None:
             continue
@@ -117,11 +126,9 @@ def _mixed_aggregates(rows: Sequence[Sourced[ResourceRow]]) -> Iterator[Problem]
                 f"{quoted(row.record.resource)} is {row.record.kind}, so it cannot be in the "
                 f"aggregate {quoted(aggregate)}; a member is one of {', '.join(_MEMBER_KINDS)}",
             )
-        for column in ("lda", "party"):
-            value = getattr(row.record, column)
-            if value and value != (other := first.setdefault((aggregate, column), value)):
-                yield row.problem(
-                    column,
-                    f"aggregate {quoted(aggregate)} has both {quoted(other)} and {quoted(value)}; "
-                    "its members must share one LDA and one seller",
-                )
+        if (party := row.record.party) and party != (other := sellers.setdefault(aggregate, party)):
+            yield row.problem(
+                "party",
+                f"aggregate {quoted(aggregate)} has both {quoted(other)} and {quoted(party)}; "
+                "its members must share one seller",
+            )

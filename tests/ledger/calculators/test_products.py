@@ -98,15 +98,22 @@ def test_missing_hours_are_not_zeros_and_do_not_tilt_the_seasons(calc):
         ("Sun,38,,,\n", SAMPLE + "Sun,2018-07-01 15:05,1\n", "not on the hour"),
         ("Sunn,38,,,\n", SAMPLE, "did you mean 'Sun'"),
         ("Sun,38,20,,\n", SAMPLE, "also has hourly output"),
-        ("Sun,38,,Both,PS\nWind,13,26,Both,BGE\n", SAMPLE, "share one LDA"),
+        ("Sun,38,,Both,A\nWind,13,26,Both,B\n", SAMPLE, "share one seller"),
     ],
-    ids=["no winter", "twice", "minutes", "misspelt", "both", "two LDAs"],
+    ids=["no winter", "twice", "minutes", "misspelt", "both", "two sellers"],
 )
 def test_refusals(calc, resources, hourly, message):
-    table = "resource,ucap_mw,average_mw,aggregate,lda\n" + resources
+    table = "resource,ucap_mw,average_mw,aggregate,party\n" + resources
     result = calc("cp-eligible r.csv h.csv", r=table, h=hourly)
     assert (result.exit_code, result.stdout) == (1, "")
     assert message in result.stderr
+
+
+def test_an_aggregate_may_span_ldas(calc):
+    table = "resource,ucap_mw,average_mw,aggregate,lda\nSun,38,20,Both,PS\nWind,13,26,Both,BGE\n"
+    result = calc("cp-eligible r.csv", r=table)
+    assert result.values["Both", "CP-eligible"] == "46"
+    assert "smallest modelled LDA that holds BGE and PS" in result.stderr
 
 
 def test_cp_efficiency_is_the_lesser_season(calc):
