@@ -1,4 +1,4 @@
-"""Warnings of products, auctions and members of aggregates that PJM's rules do not have."""
+"""Warnings of products, auctions and kinds of resource that PJM's rules do not have."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,6 +10,7 @@ from events.problems import quoted
 from events.records import fields_of
 from ledger.admission.review import Review, and_others
 from ledger.auctions.years import out_of_year
+from projections.performance.concerns import LAST_MUST_RUN_YEAR
 
 # `generation` may be intermittent or environmentally limited, which a registration does not say.
 _NEVER_MEMBERS = ("qtu", "import", "energy_only")
@@ -18,6 +19,7 @@ _NEVER_MEMBERS = ("qtu", "import", "energy_only")
 def check_products(review: Review) -> None:
     _check_years(review)
     _check_member_kinds(review)
+    _check_must_run(review)
 
 
 def _check_years(review: Review) -> None:
@@ -59,3 +61,18 @@ def _check_member_kinds(review: Review) -> None:
                 f"aggregate; check its kind, and its place in {quoted(aggregates[resource])}"
             )
             review.warn(entry, "aggregate", message)
+
+
+def _check_must_run(review: Review) -> None:
+    """A unit that also has earlier years is warned of only by a later year's emergencies."""
+    new = review.new_of(ResourceRegistered)
+    if not (flagged := [e for e in new if e.event.must_run and e.id not in review.superseded]):
+        return
+    first_open = min(review.in_force.years(), default=LAST_MUST_RUN_YEAR)
+    if late := [e for e in flagged if (e.event.delivery_year or first_open) > LAST_MUST_RUN_YEAR]:
+        message = (
+            f"exempts {quoted(late[0].event.resource)}{and_others(len(late))} in emergencies, but "
+            f"the provision for must-run units ends with {LAST_MUST_RUN_YEAR} (M18 4.2.8); "
+            "check that it was extended"
+        )
+        review.warn(late[0], "must_run", message)

@@ -50,3 +50,9 @@ def test_a_member_that_changes_to_a_barred_kind(append, kind):
     assert not append(UNIT | {"kind": "storage", "aggregate": "POOL"})
     told = append(UNIT | {"kind": kind})
     assert f"'G' is of kind {kind}" in told and "'POOL'" in told
+
+
+@pytest.mark.parametrize(("year", "warns"), [("2027/28", False), ("2028/29", True), (None, False)])
+def test_a_must_run_unit_registered_after_the_provision_ends(append, year, warns):
+    warning = append(UNIT | {"kind": "generation", "must_run": True, "delivery_year": year})
+    assert ("must-run units ends with 2027/2028" in warning) == warns
