@@ -105,7 +105,10 @@ class Exports:
             wanted = "allocated_mw"
             if book.is_market and export.cetl_share is None:
                 wanted = "cetl_share or allocated_mw"
-            text = f"the credit for {whose} is left out; give {wanted} in an export_reserved"
+            effect = ", so the zone's load is credited too much" if book.is_market else ""
+            text = (
+                f"the credit for {whose} is left out{effect}; give {wanted} in an export_reserved"
+            )
             book.missing(text, Period(day, day))
             return None
         demand_mw = export.mw + zone.obligation_mw

@@ -104,7 +104,7 @@ def test_a_later_fact_keeps_the_fields_that_it_does_not_give(market):
 def test_what_the_credit_lacks_is_named(market):
     market.open(unit("W", 800, "WEST", "RTO"), unit("E", 600, None, "EAST"), *LOADS, export())
     [warning] = market.lines(day=DAY).warnings
-    assert "give cetl_share or allocated_mw in an export_reserved" in warning
+    assert "load is credited too much; give cetl_share or allocated_mw in an" in warning
     assert money(market)[:2] == [dollars(MAPLE=-5000), {}]
     market.add(export(cetl_share="0.5"))
     [warning] = market.lines(day=DAY).warnings
