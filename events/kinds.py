@@ -101,6 +101,17 @@ def number(
     return Kind("decimal", parse, decimal_text, minimum=minimum, maximum=maximum, unit=unit)
 
 
+def or_percentage(kind: Kind) -> Callable[[object], Any]:
+    """Also reads `85%` as 0.85."""
+
+    def parse(value: object) -> Any:
+        if isinstance(value, str) and (text := value.strip()).endswith("%"):
+            value = f"{decimal_text(parse_decimal(text[:-1]))}e-2"
+        return kind.parse(value)
+
+    return parse
+
+
 def _money_of_any_size(value: object) -> Decimal:
     if not isinstance(value, str) or not re.fullmatch(r"-?[0-9]{1,1000}(\.[0-9]{1,2})?", value):
         raise ValueError("is not an amount in dollars and cents")

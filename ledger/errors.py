@@ -34,10 +34,11 @@ class Problem(NamedTuple):
 class InputError(LedgerError):
     """Bad input. Nothing was written."""
 
-    def __init__(self, problems: Iterable[Problem]) -> None:
-        self.problems = tuple(problems)
+    def __init__(self, problems: Iterable[Problem], advice: str = "") -> None:
+        self.problems, self.advice = tuple(problems), advice
         super().__init__(self.problems)
 
     def __str__(self) -> str:
         heading = f"{counted(len(self.problems), 'problem')} in the input; nothing was written"
-        return "\n  ".join([heading, *first_lines(self.problems, MAX_PROBLEMS_SHOWN)])
+        text = "\n  ".join([heading, *first_lines(self.problems, MAX_PROBLEMS_SHOWN)])
+        return f"{text}\n{self.advice}" if self.advice else text

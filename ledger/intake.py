@@ -14,6 +14,11 @@ from ledger.feeds.formats.sources import name_of
 from ledger.feeds.mapping import options_from
 from ledger.store import Supposed
 
+WHAT_IF_OPTIONS = (
+    "Those options are append's. With --with, write --with-map in place of --map, "
+    "and put any other in a mapping file."
+)
+
 
 def append_feed(
     path: Path, feed: Feed, options: FeedOptions, *, dry_run: bool
@@ -39,7 +44,12 @@ def suppose(
         )
     options = options_from(map=maps)
     feed = read_events(files, options) if rows is None else read_rows(rows, options)
-    supposed = admission.rehearse(path, feed.records, _checked_terms(path, feed, options))
+    try:
+        supposed = admission.rehearse(path, feed.records, _checked_terms(path, feed, options))
+    except InputError as error:
+        if any(" --" in problem.message for problem in error.problems):
+            raise InputError(error.problems, WHAT_IF_OPTIONS) from None
+        raise
     names = tuple(map(name_of, files)) or ("the events given",)
     warnings = list(supposed.warnings)
     if not supposed.rows:

@@ -124,9 +124,10 @@ def check_closes(in_force: EventsInForce, window: Period) -> Iterator[tuple[Mont
         pinned, version = _pin(Settlement(then, month.period)), parameters.RULES_VERSION
         same = pinned.digest == close.digest
         if close.rules_version != version:
-            kind = NOTE if same else "rules change"
+            # A note is printed without its kind.
+            kind, label = (NOTE, "rules change: ") if same else ("rules change", "")
             text = (
-                f"rules change: {month} was closed under rules version {close.rules_version}, "
+                f"{label}{month} was closed under rules version {close.rules_version}, "
                 f"and is replayed under version {version}"
             )
         else:

@@ -37,13 +37,7 @@ class Parsed(click.ParamType):  # type: ignore[type-arg,unused-ignore]
 
 
 def _or_percentage(name: str, kind: kinds.Kind) -> Parsed:
-    def parse(text: str) -> Any:
-        number, percent, rest = text.strip().partition("%")
-        if percent and not rest:
-            return kind.parse(f"{kinds.decimal_text(kinds.parse_decimal(number))}e-2")
-        return kind.parse(text)
-
-    return Parsed(name, parse)
+    return Parsed(name, kinds.or_percentage(kind))
 
 
 MW = Parsed("mw", kinds.number(0).parse)

@@ -36,6 +36,15 @@ _OUR_UNIT = re.compile(
     r"[(\[] ?(?:mw|\$|usd|(?:\$|usd) ?(?:/|per) ?(?:mw[-/ ]?)?day|min|minutes|ept|et) ?[)\]]$"
 )
 _HOUR_RANGE = re.compile(r"\([01] ?- ?2[345]\)$")
+# Only suggested, as each can mean something else: "From" may be a seller.
+_LIKELY = {
+    **dict.fromkeys(("from", "fromdate", "effective", "effectivedate"), "start"),
+    **dict.fromkeys(("to", "todate", "through", "thru"), "end"),
+    **dict.fromkeys(("plc", "plcmw", "plckw"), "peak_load_mw"),
+    "unit": "resource",
+    "utility": "zone",
+    "billingmonth": "month",
+}
 _ALIASES = {
     "startdate": "start",
     "enddate": "end",
@@ -234,7 +243,7 @@ class Vocabulary:
                 "does not say whether it is the beginning or the end of the interval; map it to "
                 f'start, end, start_utc or end_utc, as in --map "{label}=start", or {ignore}'
             )
-        hint = suggestion(re.sub(r"\W+", "_", label), fields)
+        hint = suggestion(_LIKELY.get(fold(label)) or re.sub(r"\W+", "_", label), fields)
         rename = f'name its field with --map "{label[:60]}=FIELD", or {ignore}'
         if hint:
             return f"is not a known field{hint} Otherwise {rename}"

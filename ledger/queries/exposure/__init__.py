@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from events.calendar import DeliveryYear, Period
 from events.definitions import RTO
-from events.kinds import decimal_text, number, parse_day
+from events.kinds import decimal_text, number, or_percentage, parse_day
 from events.problems import quoted, suggestion
 from events.wording import first_names
 from ledger.errors import LedgerError, UsageError
@@ -41,7 +41,7 @@ def exposure(
 ) -> Report:
     on: date = parsed("--day", day, parse_day)
     length: Decimal = parsed("--hours", hours, number(0, never=0).parse)
-    balancing_ratio: Decimal = parsed("--ratio", ratio, number(0, 1).parse)
+    balancing_ratio: Decimal = parsed("--ratio", ratio, or_percentage(number(0, 1)))
     minutes, seconds = divmod(length * HOUR, 1)
     if seconds:
         raise UsageError(f"--hours {hours} is not a whole number of minutes; give one like 2.25")
