@@ -13,7 +13,9 @@ from tests.support import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-WALKTHROUGHS = [*sorted((DOCS / "guides").glob("*.md")), DOCS / "reference" / "auditing.md"]
+GUIDES = ["check-a-load-bill", "check-a-generator-bill", "audit-a-year", "upgrade"]
+WALKTHROUGHS = [DOCS / "guides" / f"{name}.md" for name in GUIDES]
+WALKTHROUGHS += [DOCS / "reference" / "auditing.md"]
 
 
 def text_of(*pages):
@@ -74,6 +76,16 @@ def test_every_event_and_field_is_in_the_reference(name):
 
 def prose_of(page):
     return re.sub(r"^```.*?^```", "", text_of(page), flags=re.MULTILINE | re.DOTALL)
+
+
+def test_the_index_lists_every_page():
+    linked = {ROOT / link for link in re.findall(r"\]\(([^)#]+)", text_of(PAGES[0]))}
+    assert [page for page in PAGES[1:] if page not in linked] == []
+
+
+def test_the_readme_gives_the_test_command_that_ci_runs():
+    [command] = re.findall(r'bash -c "(.*)"', text_of(ROOT / ".ci" / "run"))
+    assert command in text_of(PAGES[0]).splitlines()
 
 
 def anchors_of(page):

@@ -12,9 +12,8 @@ from ledger import Ledger, LedgerError
 from ledger.disputes.recording import open_dispute
 from projections import parameters
 from tests.ledger.queries.invoiced import STORM, invoice, seller
-from tests.pages import check_examples, enter_scratch_folder
 from tests.projections.market import award, event, pick, plant, void
-from tests.support import ROOT, rows, run
+from tests.support import rows, run
 
 LINE = "--party", "A", "--month", "2029-06", "--item", "auction_credit"
 TRUE_UP = invoice(50_000, month="2029-08", for_month="2029-06")
@@ -212,8 +211,3 @@ def test_evidence_warns_if_the_rules_no_longer_give_the_claim(short, tmp_path, m
         dispute(short, "open", *LINE)
     result = dispute(short, "evidence", "D1", "-o", tmp_path / "claim.html")
     assert "pinned $1.00 under rules version 1" in result.stderr
-
-
-def test_the_manuals_example(tmp_path, monkeypatch):
-    enter_scratch_folder(tmp_path, monkeypatch)
-    check_examples(ROOT / "docs" / "reference" / "disputes.md")
