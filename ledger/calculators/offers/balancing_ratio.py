@@ -15,6 +15,7 @@ from ledger.calculators.clock_time import ClockTime, in_doubt
 from ledger.calculators.offers.offer_cap import SOURCE
 from ledger.calculators.sheet import COUNT, MW, RATIO, Sheet
 from ledger.errors import InputError, LedgerError, Problem
+from ledger.feeds.values.spellings import area_key
 from ledger.sourced import Sourced
 from projections.core.facts import grouped
 from projections.core.working import ZERO, Fraction, given, greatest, total
@@ -35,7 +36,7 @@ class IntervalRow:
 
     @property
     def rto_wide(self) -> bool:
-        return self.area.upper() == RTO
+        return area_key(self.area) == RTO
 
 
 class _Interval(NamedTuple):
@@ -177,7 +178,7 @@ def _problems(rows: Sequence[Sourced[IntervalRow]]) -> Iterator[Problem]:
             yield row.problem("load_mw", "is missing; rows outside emergencies are ranked by it")
         if not record.pai and not record.rto_wide:
             yield row.problem("area", "applies only to an emergency; give loads for the whole RTO")
-        key = (record.pai, record.area.upper())
+        key = (record.pai, area_key(record.area))
         if key in ends and record.start < ends[key]:
             yield row.problem("start", f"{eastern_text(record.start)} overlaps an earlier row")
         end = record.start + timedelta(minutes=record.minutes)

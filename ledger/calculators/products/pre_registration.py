@@ -7,6 +7,7 @@ from attrs import frozen
 
 from events.kinds import FLAG, Kind, Mw, Name
 from ledger.calculators.sheet import MW, Sheet
+from ledger.feeds.values.spellings import area_key
 from ledger.sourced import Sourced
 from projections.core.facts import grouped
 from projections.core.working import Fraction, given, total
@@ -29,8 +30,8 @@ class Registration:
 
 def product_maximums(rows: Sequence[Sourced[Registration]]) -> Sheet:
     sheet = Sheet("Pre-registered demand response")
-    for zone, own in grouped(rows, lambda row: row.record.zone).items():
-        sheet.subject = zone
+    for own in grouped(rows, lambda row: area_key(row.record.zone)).values():
+        sheet.subject = own[0].record.zone
         for product in _PRODUCTS:
             able = (row for row in own if getattr(row.record, product))
             sheet.show(f"{product.replace('_', ' ')} maximum", _total_mw(able), MW, _SOURCE)

@@ -71,3 +71,10 @@ def test_an_hour_of_a_clock_change_needs_an_offset_only_if_it_may_count(
     result = calc("balancing-ratio b.csv", b=table)
     assert ("add its offset" in result.stderr) == refused
     assert result.values.get("expected balancing ratio") == (None if refused else "0.9")
+
+
+def test_an_emergency_is_rto_wide_under_any_of_the_rtos_names(calc):
+    rows = "2013-07-18 14:00,true,RTO,0.9\n2014-01-07 06:00,true,PJM RTO,0.7\n"
+    table = "start,pai,area,balancing_ratio\n" + rows
+    result = calc("balancing-ratio t.csv --auction-year 2015", t=table)
+    assert result.values["expected balancing ratio"] == "0.8"

@@ -70,3 +70,8 @@ def test_the_kinds_that_an_aggregate_takes(calc, kind, status):
     result = calc("cp-eligible pool.csv", pool=pool)
     assert result.exit_code == status
     assert ("'One'" in result.stderr) == bool(status)
+
+
+def test_a_zones_registrations_are_summed_however_it_is_spelt(calc):
+    result = calc("pre-registration r.csv", r="zone,mw,annual\nPPL,1,x\nppl,2,x\nPL,4,x\n")
+    assert result.values["PPL", "annual maximum"] == "7"
