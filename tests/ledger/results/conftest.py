@@ -5,6 +5,9 @@ import pytest
 from ledger import Ledger
 from ledger.results.layout import results_path
 from projections.settlement import Settlement
+from tests.projections.market import market
+
+__all__ = ["market"]
 
 
 @pytest.fixture
