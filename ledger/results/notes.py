@@ -37,9 +37,10 @@ class Notes(NamedTuple):
 
     def within(self, book: Book, window: Period, party: str | None) -> Noticed:
         """What a settlement of this window's lines would notice. `book` must be a fresh one."""
+        sees_all = all(window.overlap(s.period) == s.period for s in self.sightings if s.unsure)
         for seen in self.sightings:
             if seen.concerns(party):
-                if window != book.period and any(map(window.overlap, seen.unsure)):
+                if not sees_all and any(map(window.overlap, seen.unsure)):
                     raise Unusable("a warning may read otherwise for these days")
                 book.findings.add(*seen[:3], seen.detail, seen.parties, seen.names)
         accounts = self._accounts(book, window)

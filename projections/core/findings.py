@@ -39,7 +39,8 @@ class Sighting(NamedTuple):
     """One run of days on which a finding holds.
 
     A report shows the sightings that touch its window and its party, whatever wider window was
-    settled to find them. The days on which that may not hold are `unsure`.
+    settled to find them. That may not hold for a window that touches the `unsure` days, unless it
+    holds the whole period of every sighting that has such days.
     """
 
     kind: str
