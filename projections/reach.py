@@ -17,6 +17,7 @@ from events.supply import BilateralTransfer, CapacityRated, Deficiency, Replacem
 from projections.book import Book
 from projections.core.findings import joined
 from projections.core.in_force import EventsInForce
+from projections.items import ITEMS
 from projections.supply.awards import Awards
 from projections.supply.positions import Positions
 
@@ -24,6 +25,15 @@ from projections.supply.positions import Positions
 _NO_FIGURE = (EventVoided, InvoiceReceived, MonthClosed, DisputeOpened, DisputeNoted, DisputeClosed)
 _LOAD = (ObligationSet, DailyScalingPosted)
 SUPPLY = (CapacityRated, BilateralTransfer, Replacement, Deficiency, Shortfall)
+
+# The items that rest on a day's load. Any other is a run of days, or an emergency's.
+LOAD_ITEMS = frozenset(
+    [
+        *("reliability_charge", "ctr_credit", "ictr_credit", "frr_insufficiency_credit"),
+        *("prd_credit", "prd_commitment_charge"),
+        *(name for name, item in ITEMS.items() if item.shared_by or item.pool == "export"),
+    ]
+)
 
 _RESOURCE_FIELDS = ("resource", "with_resource", "with_locational_ucap")
 _NO_BASE_FROM = DeliveryYear(2020)

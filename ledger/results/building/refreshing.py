@@ -8,7 +8,7 @@ from typing import NamedTuple
 from events.calendar import ALL_TIME, DeliveryYear, Period
 from ledger.errors import LedgerError
 from ledger.results import layout
-from ledger.results.building.days import fill_days
+from ledger.results.building.days import fill_days, fill_load
 from ledger.results.building.writing import ResultsWriter, claim, empty, writing
 from ledger.results.changes import changes_since
 from ledger.results.file import BuiltFrom, Damaged, Unusable
@@ -123,7 +123,8 @@ class _Year:
     def _settle_all(self, reach: Reach) -> None:
         # An altered event must not outlive its repair here, under the same head.
         check_chain(self._log.path, self._year, self._log.head.seq)
-        settlement = self._fill(self._year.period, reach)
+        settlement = Settlement(self._in_force, self._year.period)
+        fill_days(self._file, settlement, with_positions=not reach.is_load_alone)
         sightings = settlement.book.findings.sightings()
         if reach.is_load_alone:
             is_warned_of = notes_of(self._file, self._year.period).sums_are_warned_of
@@ -140,7 +141,13 @@ class _Year:
         old = notes_of(self._file, self._year.period)
         notes, undated = old.outside(days), set[Sighting]()
         for window in days:
-            settlement = self._fill(window, reach)
+            settlement = Settlement(self._in_force, window)
+            # A warning of these days may come from the rules that `fill_load` passes over.
+            is_quiet = not any(window.overlap(each.period) for each in old.sightings)
+            if reach.is_load_alone and is_quiet:
+                fill_load(self._file, settlement)
+            else:
+                fill_days(self._file, settlement, with_positions=not reach.is_load_alone)
             seen = settlement.book.findings.sightings()
             undated.update(filter(self._is_undated, seen))
             sure = [
@@ -165,11 +172,6 @@ class _Year:
     def _name_parties_elsewhere(sightings: list[Sighting], days: Sequence[Period]) -> bool:
         """A trade on any day can add its buyer to those whom a warning concerns."""
         return any(s.parties and (s.unsure or without(s.period, days)) for s in sightings)
-
-    def _fill(self, window: Period, reach: Reach) -> Settlement:
-        settlement = Settlement(self._in_force, window)
-        fill_days(self._file, settlement, with_positions=not reach.is_load_alone)
-        return settlement
 
     def _note(self, notes: Notes) -> None:
         year, file = self._year.period, self._file

@@ -12,9 +12,11 @@ from events.calendar import Period
 from ledger.errors import LedgerError
 from ledger.files import why_unwritten
 from ledger.results import layout
-from ledger.results.file import BuiltFrom, Damaged, ResultsFile, digest_of, encoded
+from ledger.results.file import BuiltFrom, Damaged, Part, ResultsFile, digest_of, encoded
 from ledger.results.layout import Stored, Table
 from ledger.store.database import Database, connect
+
+ByParty = Mapping[str, list[Stored]]
 
 _SQLITE_HEADER = b"SQLite format 3\0"
 _APPLICATION_ID_AT = slice(68, 72)
@@ -31,28 +33,46 @@ class ResultsWriter(ResultsFile):
         layout.create(self.db)
         self.spans = {}
 
-    def replace(self, table: Table, span: str, rows: Mapping[str, list[Stored]]) -> None:
-        """`rows` are by party. A part that is as it was is not written again."""
-        db, marks = self.db, ", ".join("?" * len(table.kept))
-        digests = {party: digest_of(encoded(own)) for party, own in rows.items() if own}
-        kept = []
-        for part in self.parts(table, span):
-            if digests.get(part.party) == part.digest:
-                kept.append(tuple(part))
-                del digests[part.party]
-            else:
-                db.execute(f"DELETE FROM {table.rows} WHERE part = ?", [part.id])
-                db.execute("DELETE FROM _parts WHERE id = ?", [part.id])
-        for party, digest in sorted(digests.items()):
-            new = [table.name, span, party, digest]
-            id = db.execute("INSERT INTO _parts VALUES (NULL, ?, ?, ?, ?)", new).lastrowid
-            # insert_all would take five times as long over a year's two million rows.
-            db.conn.executemany(f"INSERT INTO {table.rows} VALUES ({id}, {marks})", rows[party])
-            kept.append((id, party, digest))
+    def replace(
+        self, table: Table, span: str, rows: ByParty, before: ByParty | None = None
+    ) -> None:
+        """A part that is as it was is not written again, nor is a row that was there `before`."""
+        parts, kept = {part.party: part for part in self.parts(table, span)}, []
+        for party in sorted({*parts, *rows}):
+            own, old = rows.get(party, []), parts.get(party)
+            digest = digest_of(encoded(own))
+            if old and old.digest == digest:
+                kept.append(old)
+                continue
+            still = self._take_out(table, old.id, (before or {}).get(party), own) if old else 0
+            if own:
+                values = [old and old.id, table.name, span, party, digest]
+                id = self.db.execute("INSERT INTO _parts VALUES (?, ?, ?, ?, ?)", values).lastrowid
+                # insert_all would take several times as long over a year's two million rows.
+                marks = ", ?" * len(table.kept)
+                sql = f"INSERT INTO {table.rows} VALUES ({id}{marks})"
+                self.db.conn.executemany(sql, own[still:])
+                kept.append(Part(id or 0, party, digest))
         if kept:
-            self.spans[table.name, span] = digest_of(encoded(kept))
+            self.spans[table.name, span] = digest_of(encoded(sorted(kept)))
         else:
             self.spans.pop((table.name, span), None)
+
+    def _take_out(self, table: Table, id: int, old: list[Stored] | None, new: list[Stored]) -> int:
+        """Deletes a part, but for the rows with which the new one starts. Returns their number."""
+        self.db.execute("DELETE FROM _parts WHERE id = ?", [id])
+        if old is None:
+            self.db.execute(f"DELETE FROM {table.rows} WHERE part = ?", [id])
+            return 0
+        still, gone = 0, []
+        rowids = self.select(f"SELECT rowid FROM {table.rows} WHERE part = ? ORDER BY rowid", [id])
+        for rowid, row in zip(rowids, old, strict=True):
+            if still < len(new) and new[still] == row:
+                still += 1
+            else:
+                gone.append(rowid)
+        self.db.conn.executemany(f"DELETE FROM {table.rows} WHERE rowid = ?", gone)
+        return still
 
     def clear(self, table: Table, period: Period) -> None:
         for span in self.spans_in(table, period):

@@ -4,6 +4,11 @@ from decimal import Decimal
 
 import pytest
 
+from events.calendar import DeliveryYear
+from ledger.store import open_log
+from projections.core.in_force import EventsInForce
+from projections.reach import LOAD_ITEMS
+from projections.settlement import Settlement
 from tests.ledger.results.comparing import contents, printed, without_results
 from tests.projections.market import DAY, YEAR, event, interval, load, on, plant, rating, void
 
@@ -107,3 +112,11 @@ def test_closed_months_need_no_settling_unless_they_are_reached(stormy, settled_
     rows = stormy.statement(month="2029-08", party="M", item="reliability_charge")
     assert [row["prior_period_adjustment"] for row in rows] == [-10_000]  # half of 200 MW x $100
     assert settled_windows == []
+
+
+def test_the_items_that_rest_on_load_are_those_that_are_settled_daily(refreshed_demo):
+    with open_log(refreshed_demo.path) as log:
+        settlement = Settlement(EventsInForce(log), DeliveryYear(2029).period)
+        daily = {line.item for day in settlement.days(emergencies=False) for line in day.lines}
+        assert daily == LOAD_ITEMS
+        assert LOAD_ITEMS.isdisjoint(line.item for _, line in settlement.runs)
