@@ -96,8 +96,9 @@ class _Links:
         self._book = book
 
     def prices_a_test(self, days: Period) -> bool:
-        """A PRD test is charged all year at the zonal price of its day."""
-        return any(days.covers(entry.event.day) for entry in self._book.entries(PrdTested))
+        """A PRD test that fell short is charged all year at the zonal price of its day."""
+        tests = (entry.event for entry in self._book.entries(PrdTested))
+        return any(days.covers(test.day) and test.actual_mw < test.nominated_mw for test in tests)
 
     def is_tested(self, resources: Iterable[str]) -> bool:
         """A test is held against a commitment that is a mean over many days."""

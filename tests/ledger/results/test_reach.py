@@ -67,7 +67,7 @@ def test_a_later_derate_reaches_back_by_the_greater_of_rule(stormy, settled_wind
     assert settled_windows == []
 
 
-def test_an_obligation_on_the_day_of_a_prd_test_settles_the_year(demo):
+def test_an_obligation_on_the_day_of_a_failed_prd_test_settles_the_year(demo):
     day = next(r["payload"] for r in demo.log(type="prd_tested")).split('"day":"')[1][:10]
     zone = next(iter(demo.prices(day=day)))["zone"]
     demo.append(load("LOAD-1", 7, zone, **on(day)))
