@@ -1,9 +1,11 @@
 """Reports as tables for a terminal. Names and money are never cut short to fit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime
-from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
-from itertools import groupby, zip_longest
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal, localcontext
+from functools import lru_cache
+from itertools import groupby, islice, zip_longest
+from operator import itemgetter
 from textwrap import wrap
 
 from attrs import define
@@ -12,13 +14,15 @@ from events.clock import EASTERN
 from events.kinds import decimal_text
 from ledger.progress import track
 from ledger.reports.cells import cell_text
-from ledger.reports.model import Cell, Column, Report
+from ledger.reports.model import Cell, Column, Report, ReportRow
 from ledger.terminal import printable
 
 _UNITS = {"money": "$", "mw": "MW", "price": "$/MW-day"}
 LEAST_PLACES = {"money": 2, "price": 2, "mw": 1}
 _CROWDED_PLACES = {"mw": 3, "price": 2, "ratio": 4, "number": 3}
 _ACRONYMS = {"ctr", "frr", "fzcp", "lda", "rbp", "warcp", "ucap", "icap", "edc", "id", "mw"}
+_ROWS_AT_ONCE = 1 << 14
+_NUMBERS = (Decimal, int)
 _GAP = "  "
 EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
@@ -68,16 +72,20 @@ class _Layout:
             self.places, self.is_rounded = places, True
             self.set_width()
 
-    def see(self, cell: Cell, is_first: bool) -> None:
-        if is_first:
-            self.first = cell
-        elif cell != self.first:
-            self.varies = True
-        if cell is not None:
-            self.filled = True
-            self.fit(cell)
-            if self.column.totalled and isinstance(cell, Decimal | int):
-                self.total = EXACT.add(self.total or 0, cell)
+    def see(self, cells: Sequence[Cell], are_first: bool) -> None:
+        if are_first:
+            self.first = cells[0]
+        self.varies = self.varies or cells.count(self.first) < len(cells)
+        # By type too, as True equals 1.
+        for _, cell in set(zip(map(type, cells), cells, strict=True)):
+            if cell is not None:
+                self.filled = True
+                self.fit(cell)
+        if self.column.totalled:
+            numbers = [cell for cell in cells if isinstance(cell, _NUMBERS)]
+            if numbers:
+                with localcontext(EXACT):
+                    self.total = (self.total or Decimal(0)) + sum(numbers)
 
     def fit(self, cell: Cell) -> None:
         if isinstance(cell, Decimal):
@@ -107,6 +115,10 @@ class _Layout:
         padding = " " * (self.width - cell_len(text))
         left = self.column.unit in ("text", "day", "time", "flag")
         return text + padding if left else padding + text
+
+    def writer(self) -> Callable[[Cell], str]:
+        """For once its width and places are fixed."""
+        return lru_cache(_ROWS_AT_ONCE, typed=True)(lambda cell: self.padded(self.text(cell)))
 
 
 def table_lines(report: Report, width: int) -> Iterator[str]:
@@ -154,13 +166,20 @@ def summary_lines(report: Report) -> Iterator[str]:
 def _measure(report: Report) -> tuple[list[_Layout], int]:
     layouts = [_Layout(index, column) for index, column in enumerate(report.columns)]
     count = 0
-    for count, row in enumerate(track(report.rows(), "Laying out the table"), 1):
-        for layout, cell in zip(layouts, row, strict=True):
-            layout.see(cell, count == 1)
+    for rows in _batches(track(report.rows(), "Laying out the table")):
+        for layout, cells in zip(layouts, zip(*rows, strict=True), strict=True):
+            layout.see(cells, not count)
+        count += len(rows)
     for layout in layouts:
         layout.fit(layout.total)
         layout.set_width()
     return layouts, count
+
+
+def _batches(rows: Iterable[ReportRow]) -> Iterator[list[ReportRow]]:
+    """Work goes a column at a time, where most cells repeat."""
+    rest = iter(rows)
+    return iter(lambda: list(islice(rest, _ROWS_AT_ONCE)), [])
 
 
 def _select(layouts: list[_Layout], count: int, width: int) -> tuple[list[_Layout], ...]:
@@ -209,14 +228,18 @@ def _body(
     yield from (line(texts) for texts in reversed(list(rows)))
     rule = line("-" * layout.width for layout in shown)
     yield rule
-    runs = groupby(report.rows(), lambda row: [row[layout.index] for layout in grouping])
+    runs: Iterable[tuple[list[Cell], Iterable[ReportRow]]] = [([], report.rows())]
+    if grouping:
+        runs = groupby(report.rows(), lambda row: [row[layout.index] for layout in grouping])
+    writers = [(layout.index, layout.writer()) for layout in shown]
     for number, (cells, run) in enumerate(runs):
         if number:
             yield ""
         shared = zip(grouping, cells, strict=True)
         yield from _packed([_as_fact(*each) for each in shared if each[1] is not None], width)
-        for row in run:
-            yield line(layout.text(row[layout.index]) for layout in shown)
+        for batch in _batches(run):
+            columns = [map(write, map(itemgetter(index), batch)) for index, write in writers]
+            yield from map(str.rstrip, map(_GAP.join, zip(*columns, strict=True)))
     if has_totals:
         yield rule
         yield line(totals)

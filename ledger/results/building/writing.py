@@ -22,6 +22,10 @@ _SQLITE_HEADER = b"SQLite format 3\0"
 _APPLICATION_ID_AT = slice(68, 72)
 _BROKEN = ("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_ERROR", "SQLITE_CONSTRAINT")
 
+# Before Python 3.13, sqlite3 looks in vain for an adapter for every null, which is a third of the
+# time that a row takes. This one changes nothing.
+sqlite3.register_adapter(type(None), lambda null: null)
+
 
 class ResultsWriter(ResultsFile):
     def start_again(self) -> None:

@@ -1,5 +1,6 @@
 """A refresh settles what new events can touch, and leaves the file as a full one would."""
 
+import json
 from decimal import Decimal
 
 import pytest
@@ -68,7 +69,8 @@ def test_a_later_derate_reaches_back_by_the_greater_of_rule(stormy, settled_wind
 
 
 def test_an_obligation_on_the_day_of_a_failed_prd_test_settles_the_year(demo):
-    day = next(r["payload"] for r in demo.log(type="prd_tested")).split('"day":"')[1][:10]
+    tests = (json.loads(row["payload"]) for row in demo.log(type="prd_tested"))
+    day = next(t["day"] for t in tests if Decimal(t["actual_mw"]) < Decimal(t["nominated_mw"]))
     zone = next(iter(demo.prices(day=day)))["zone"]
     demo.append(load("LOAD-1", 7, zone, **on(day)))
     assert settled(demo) == WHOLE_YEAR
