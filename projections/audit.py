@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import NamedTuple
 
 from events.calendar import Period
 from events.clock import eastern_text
@@ -11,37 +12,51 @@ from projections.core.steps import figure
 from projections.core.working import Fraction
 from projections.items import ITEMS
 from projections.load.day import Day
+from projections.months import Tracker, month_by_month, summed_months, untracked
 from projections.settlement import Settlement
 from projections.supply.ia_adjustment import find_chains
-from projections.totals import Balance, MonthTotals, with_balances
+from projections.totals import Balance, Balancing, MonthTotals
 
 # Half a unit in the last place that PJM posts.
 PRICE_TOLERANCE = Fraction("0.005")
 RATIO_TOLERANCE = Fraction("0.00005")
 
 
+class _Audited(NamedTuple):
+    totals: MonthTotals
+    days: list[Day]
+    balances: dict[date, list[Balance]]
+    served: set[str]  # zones
+
+
 class Audit:
     """Settles every day once, and adds what it finds to the settlement's findings."""
 
-    def __init__(self, settlement: Settlement, days: Iterable[Day]) -> None:
-        self._settlement, self._book = settlement, settlement.book
-        self.totals = MonthTotals()
-        self.totals.add_runs(settlement.runs)
-        self.days: list[Day] = []  # without their lines
-        self.balances: dict[date, list[Balance]] = {}
-        runs, window = settlement.runs, settlement.window
-        for today, pools in with_balances(runs, window, days, settlement.pools):
-            self.totals.add_day(today)
-            self.days.append(today._replace(billed=[], others=[]))
-            self.balances[today.day] = pools
-            if self._book.is_market:
-                self._check_pools(today, pools)
-                self._check_prices(today)
+    def __init__(
+        self, settlement: Settlement, track: Tracker = untracked, *, keep_prices: bool = True
+    ) -> None:
+        self._settlement, self._book, self._keep_prices = settlement, settlement.book, keep_prices
+        self._balancing = Balancing(settlement.runs, settlement.window, settlement.pools)
+        months = month_by_month(settlement, self._audit, track)
+        self.totals = summed_months(settlement, [month.totals for month in months])
+        self.days = [today for month in months for today in month.days]  # without their lines
+        self.balances = {day: pools for month in months for day, pools in month.balances.items()}
         self._check_assessments()
         self._check_ratios()
-        self._check_zones()
+        self._check_zones({zone for month in months for zone in month.served})
         settlement.load.obligations.accounts.find_gaps(auditing=True)
         find_chains(settlement.positions, settlement.bids, settlement.window)
+
+    def _audit(self, month: Iterable[Day]) -> _Audited:
+        days, totals = list(month), MonthTotals()
+        totals.add_days(days)
+        balances = {today.day: self._balancing.of(today) for today in days}
+        for today in days if self._book.is_market else ():
+            self._check_pools(today, balances[today.day])
+            self._check_prices(today)
+        served = {price.zone for today in days for price in today.prices if price.obligation_mw}
+        kept = [today._replace(billed=[], others=[]) for today in days if self._keep_prices]
+        return _Audited(totals, kept, balances, served)
 
     def _check_pools(self, today: Day, pools: list[Balance]) -> None:
         for pool, credits, charges in pools:
@@ -68,9 +83,8 @@ class Audit:
                     derived = price.derived_settlement_rate
                     self._compare("CTR settlement rate", posted, derived, *about)
 
-    def _check_zones(self) -> None:
+    def _check_zones(self, served: set[str]) -> None:
         load, window = self._settlement.load, self._settlement.window
-        served = {price.zone for day in self.days for price in day.prices if price.obligation_mw}
         for zone in self._book.zones if self._book.is_market else ():
             if zone not in served:
                 self._book.findings.add(NOTE, f"zone {zone} has no obligation", window)
@@ -82,8 +96,8 @@ class Audit:
 
     def _check_ratios(self) -> None:
         emergencies = self._settlement.emergencies
-        for day, settled in emergencies.days.items() if emergencies else ():
-            for interval, _, assessment, _ in settled.intervals:
+        for day, intervals in emergencies.assessed.items() if emergencies else ():
+            for interval, _, assessment, _ in intervals:
                 figures = interval.posted_ratio, assessment.derived_ratio
                 where, when = f"in {interval.area}", f"at {eastern_text(interval.start)}"
                 self._compare("balancing ratio", *figures, where, day, RATIO_TOLERANCE, when)

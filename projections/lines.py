@@ -30,8 +30,10 @@ def line(
     at: Line, item: str, cents: int, mw: Fraction | None, rate: Fraction | None, source: str = ""
 ) -> Line:
     """`at` says whose line it is, and for which resource, zone or LDA."""
-    party, _, resource, zone, lda = at[:5]
-    cents = named_cents(item, cents, source or ITEMS[item].source, (party, resource, zone, lda))
+    party, _, resource, zone, lda, _, _, _ = at
+    if type(cents) is not int:
+        subject = party, resource, zone, lda
+        cents = named_cents(item, cents, source or ITEMS[item].source, subject)
     return Line(party, item, resource, zone, lda, cents, mw, rate)
 
 

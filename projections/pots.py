@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from datetime import date
+from operator import attrgetter
 
 from events.calendar import Period
 from projections.book import Book
@@ -26,17 +27,17 @@ class Pots:
         self._items = [item for item in ITEMS.values() if item.shared_by and item.pool in pools]
         for_sellers = any(item.shared_by == "revenue" for item in self._items)
         earned = [run for run in runs if run[1].item in _REVENUE_ITEMS] if for_sellers else []
-        self._earnings = running_totals(earned, window, lambda each: each.party)
+        self.earnings = dict(running_totals(earned, window, attrgetter("party")))
 
     def share(
         self, today: Day, obligations: Mapping[Account, Fraction], owed: Mapping[str, int]
     ) -> None:
-        """Call it for each day in turn. `owed` sums each pool's other lines."""
-        day, earned = next(self._earnings)
+        """`owed` sums each pool's other lines."""
+        day = today.day
         for item in self._items:
             pot = owed[item.pool]
             if item.shared_by == "revenue":
-                today.others.extend(self._to_sellers(item.name, day, earned, pot))
+                today.others.extend(self._to_sellers(item.name, day, self.earnings[day], pot))
             else:
                 basis = obligations if item.shared_by == "obligation" else self._load.targets
                 today.billed.extend(self._load.pot_lines(item.name, day, basis, pot))
@@ -60,8 +61,9 @@ class Pots:
             pot = named_cents("pot", opposite(owed), ITEMS[item].source, item)
             whole = named("total net revenue", total(revenues.values()))
             shares = share(pot, list(revenues.values()), whole) or ()
+            rate = Fraction(-owed, 100) / whole
             for party, cents in zip(revenues, shares, strict=True):
-                yield line(Line(party), item, cents, None, Fraction(-owed, 100) / whole)
+                yield line(Line(party), item, cents, None, rate)
 
 
 def _net_revenues(earned: Mapping[str, int]) -> dict[str, Fraction]:

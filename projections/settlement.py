@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from functools import cached_property
@@ -20,12 +21,12 @@ from projections.core.exact import add_cents
 from projections.core.facts import grouped
 from projections.core.findings import Finding
 from projections.core.in_force import EventsInForce
-from projections.core.working import Fraction
 from projections.frr.deficiency import deficiency_lines
 from projections.frr.insufficiency import Insufficiency
 from projections.items import ITEMS
 from projections.lines import Line, Run, summed
 from projections.load.accounts import Account
+from projections.load.basis import Basis
 from projections.load.charges import Load
 from projections.load.day import Day, ZonePrice
 from projections.load.net_mw import NetMw
@@ -54,6 +55,8 @@ from projections.totals import running_totals
 if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
 
+Owed = dict[date, defaultdict[str, int]]  # each day's runs, summed by pool
+
 
 class Settlement:
     """Each part is worked out when first needed, so a narrow question stays cheap.
@@ -74,6 +77,7 @@ class Settlement:
         # Those with a rating or an obligation in the window. None: it has not been looked into.
         self.rated: set[str] | None = None
         self.served: set[Account] | None = None
+        self._test_prices: dict[date, list[ZonePrice]] = {}
 
     @cached_property
     def positions(self) -> Positions:
@@ -101,7 +105,7 @@ class Settlement:
 
     @cached_property
     def load(self) -> Load:
-        return Load(self.positions, self._net_mw, self.window)
+        return Load(self.book, self.positions, self._net_mw, self.window)
 
     @cached_property
     def _deficiency(self) -> DeficiencyCharges:
@@ -127,11 +131,9 @@ class Settlement:
                 doubts.check_awards(self.positions)
                 self.rated = doubts.check_ratings(self.positions, self.window)
 
-    @cached_property
-    def _supply_runs(self) -> list[Run]:
-        """Sellers' and buyers' lines, but for deficiencies."""
+    def _resource_runs(self, name: str) -> list[Run]:
         positions, runs = self.positions, list[Run]()
-        for name, period, state in positions.runs(self.window):
+        for period, state in positions.of(name).runs(self.window):
             runs += award_lines(positions.awards, name, period, state)
             if state.money_sales:
                 runs += transfer_lines(name, period, state)
@@ -141,6 +143,17 @@ class Settlement:
                     runs += backstop_lines(
                         self.book, period, at, position.backstop, position.warcp, history
                     )
+        return runs
+
+    @cached_property
+    def _runs_by_resource(self) -> dict[str, list[Run]]:
+        return {name: self._resource_runs(name) for name in self.positions.resources}
+
+    @cached_property
+    def _supply_runs(self) -> list[Run]:
+        """Sellers' and buyers' lines, but for deficiencies."""
+        positions = self.positions
+        runs = [run for own in self._runs_by_resource.values() for run in own]
         runs += self.bids.lines(self.window)
         runs += MakeWholeCharges(self.bids, self._net_mw).lines(self.window)
         runs += adjustment_lines(positions, self.bids, self.window)
@@ -211,38 +224,70 @@ class Settlement:
 
     def _prices_on(self, day: date) -> list[ZonePrice]:
         """For a day that may lie outside the window."""
+        if day not in self._test_prices:
+            other = self if self.window.covers(day) else self._on(day)
+            self._test_prices[day] = next(other.prices(Period(day, day))).prices
+        return self._test_prices[day]
+
+    def _on(self, day: date) -> Settlement:
         other = Settlement(self.book.in_force, Period(day, day))
         other.book, other.positions = self.book, self.positions
-        return next(other.prices()).prices
+        other.bids, other.units, other._net_mw = self.bids, self.units, self._net_mw
+        return other
 
-    def prices(self) -> Iterator[Day]:
+    def prices(self, part: Period | None = None) -> Iterator[Day]:
         """The capacity pool alone, which no emergency can change."""
         doubts.check_awards(self.positions)
-        return (day for day, _, _ in self._capacity_days(self._supply_runs))
+        return (day for day, _, _ in self._capacity_days(self._capacity_owed, part))
 
-    def days(self, *, emergencies: bool = True) -> Iterator[Day]:
-        pots = Pots(self.book, self.load, self.pools, self.runs, self.window)
-        for today, obligations, owed in self._capacity_days(self.runs):
+    def days(self, part: Period | None = None, *, emergencies: bool = True) -> Iterator[Day]:
+        """Those of the window, or of a part of it."""
+        for today, obligations, owed in self._capacity_days(self._owed, part):
             if unregistered := self._prd.commitment_lines(today):
                 today.others.extend(unregistered)
                 owed["prd_commitment"] = add_cents([charge.cents for charge in unregistered])
             if "frr_insufficiency" in self.pools:
                 today.billed.extend(self._insufficiency.credits(today.day, obligations))
-            pots.share(today, obligations, owed)
+            self._pots.share(today, obligations, owed)
             self.load.exports.add_to(today, obligations)
             if emergencies and self.emergencies:
                 today.others.extend(self.emergencies.lines(today.day))
             yield today
 
+    @cached_property
+    def _pots(self) -> Pots:
+        return Pots(self.book, self.load, self.pools, self.runs, self.window)
+
+    @cached_property
+    def _owed(self) -> Owed:
+        return _by_pool(self.runs, self.window)
+
+    @cached_property
+    def _capacity_owed(self) -> Owed:
+        return _by_pool(self._supply_runs, self.window)
+
     def _capacity_days(
-        self, runs: list[Run]
-    ) -> Iterator[tuple[Day, dict[Account, Fraction], dict[str, int]]]:
-        for day, owed in running_totals(runs, self.window, lambda x: ITEMS[x.item].pool):
-            obligations = self.load.obligations.on(day)
-            today = self.load.capacity(
-                day, obligations, owed["capacity"], self._prd.earning_mw(day)
+        self, owed: Owed, part: Period | None
+    ) -> Iterator[tuple[Day, Basis, defaultdict[str, int]]]:
+        period = part or self.window
+        for day in period.days():
+            obligations, pools = self.load.obligations.on(day, period.end), owed[day].copy()
+            paid_mw = self._prd.earning_mw(day)
+            yield (
+                self.load.capacity(day, obligations, pools["capacity"], paid_mw),
+                obligations,
+                pools,
             )
-            yield today, obligations, owed
+        if part is None:
+            self.check_accounts()
+
+    def check_accounts(self) -> None:
+        """Call it once every day of the window has been settled."""
         accounts = self.load.obligations.accounts
-        accounts.check()
+        accounts.find_gaps()
+        accounts.find_twins()
         self.served = accounts.every()
+
+
+def _by_pool(runs: list[Run], window: Period) -> Owed:
+    return dict(running_totals(runs, window, lambda line: ITEMS[line.item].pool))

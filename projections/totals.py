@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
+from functools import cache, lru_cache, partial
 from hashlib import sha256
+from operator import attrgetter
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
@@ -12,6 +14,7 @@ from events.calendar import ONE_DAY, Month, Period
 from projections.core.exact import add_cents, opposite
 from projections.items import ITEMS, POOLS, STANDING_POOLS, is_charge
 from projections.lines import Line, Run
+from projections.load.accounts import Account
 from projections.load.day import Day
 
 T = TypeVar("T")
@@ -37,24 +40,28 @@ def line_order(line: Line) -> tuple[Any, ...]:
 
 def day_by_day(runs: Iterable[tuple[Period, T]], window: Period) -> Iterator[tuple[date, list[T]]]:
     """What holds on each day, in the order given."""
-    starting: defaultdict[date, list[tuple[int, date, T]]] = defaultdict(list)
+    starting: defaultdict[date, dict[int, T]] = defaultdict(dict)
+    ending: defaultdict[date, list[int]] = defaultdict(list)
     for number, (period, value) in enumerate(runs):
-        starting[period.start].append((number, period.end, value))
-    current: list[tuple[int, date, T]] = []
+        starting[period.start][number] = value
+        ending[period.end].append(number)
+    current: dict[int, T] = {}
     for day in window.days():
-        current = sorted([each for each in current if each[1] >= day] + starting[day])
-        yield day, [value for _, _, value in current]
+        current.update(starting.get(day, {}))
+        yield day, [current[number] for number in sorted(current)]
+        for number in ending.get(day, ()):
+            current.pop(number, None)
 
 
 def running_totals(
     runs: Iterable[Run], window: Period, key: Callable[[Line], K]
-) -> Iterator[tuple[date, dict[K, int]]]:
+) -> Iterator[tuple[date, defaultdict[K, int]]]:
     """Each day's sum of the runs, by a key of their line. A key with no run has 0."""
     changes: dict[date, dict[K, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for period, line in runs:
-        changes[period.start][key(line)].append(line.cents)
-        if period.end < window.end:
-            changes[period.end + ONE_DAY][key(line)].append(opposite(line.cents))
+    for (start, end), line in runs:
+        changes[start][each := key(line)].append(line.cents)
+        if end < window.end:
+            changes[end + ONE_DAY][each].append(opposite(line.cents))
     totals: defaultdict[K, int] = defaultdict(int)
     for day in window.days():
         for each, amounts in changes.get(day, {}).items():
@@ -70,14 +77,23 @@ class Balance(NamedTuple):
     charges: int
 
 
+class Balancing:
+    """Of these `pools`, and of any other that has money on a day."""
+
+    def __init__(self, runs: Iterable[Run], window: Period, pools: Sequence[str]) -> None:
+        self._by_day = dict(running_totals(runs, window, attrgetter("item")))
+        self._pools = pools
+
+    def of(self, today: Day) -> list[Balance]:
+        balances = _balances(self._by_day[today.day].copy(), today)
+        return [b for b in balances if b.pool in self._pools or b.credits or b.charges]
+
+
 def with_balances(
     runs: Iterable[Run], window: Period, days: Iterable[Day], pools: Sequence[str] = STANDING_POOLS
 ) -> Iterator[tuple[Day, list[Balance]]]:
-    """Of these `pools`, and of any other that has money that day."""
-    by_day = running_totals(runs, window, lambda line: line.item)
-    for today, (_, by_item) in zip(days, by_day, strict=True):
-        balances = _balances(by_item, today)
-        yield today, [b for b in balances if b.pool in pools or b.credits or b.charges]
+    balancing = Balancing(runs, window, pools)
+    return ((today, balancing.of(today)) for today in days)
 
 
 def _balances(by_item: dict[str, int], today: Day) -> list[Balance]:
@@ -96,26 +112,41 @@ class MonthTotals:
     """Cents by month and line. A line that is zero on every day is left out."""
 
     def __init__(self) -> None:
-        self.by_month: dict[Month, dict[LineKey, int]] = defaultdict(lambda: defaultdict(int))
+        self.by_month: dict[Month, dict[LineKey, int]] = defaultdict(partial(defaultdict, int))
 
     def add_runs(self, runs: Iterable[Run]) -> None:
-        spans: dict[Period, list[tuple[dict[LineKey, int], int]]] = {}
+        months_of = cache(self._months_of)
         for period, line in runs:
-            if period not in spans:
-                parts = [(month, period.overlap(month.period)) for month in period.months()]
-                spans[period] = [(self.by_month[m], part.day_count) for m, part in parts if part]
+            spans = months_of(period)
             if cents := line.cents:
                 key = line[:5]
-                for totals, days in spans[period]:
+                for totals, days in spans:
                     totals[key] += cents * days
 
-    def add_day(self, today: Day) -> None:
-        totals = self.by_month[Month.of(today.day)]
-        for item, accounts, _, amounts, _ in today.billed:
-            for (party, zone), cents in zip(accounts, amounts, strict=True):
-                if cents:
-                    totals[party, item, None, zone, None] += cents
-        self.add_lines(today.day, today.others)
+    def _months_of(self, period: Period) -> list[tuple[dict[LineKey, int], int]]:
+        """The totals of each month that a period touches, and its days there."""
+        return [(self.by_month[month], days) for month, days in _days_by_month(period)]
+
+    def add_days(self, days: Iterable[Day]) -> None:
+        """An item mostly bills the same accounts each day, so its cents are summed as columns."""
+        columns: dict[tuple[Month, str, tuple[Account, ...]], list[Sequence[int]]] = {}
+        for today in days:
+            month = Month.of(today.day)
+            for billed in today.billed:
+                key = month, billed.item, tuple(billed.accounts)
+                columns.setdefault(key, []).append(billed.cents)
+            self.add_lines(today.day, today.others)
+        for (month, item, accounts), daily in columns.items():
+            totals = self.by_month[month]
+            for (party, zone), amounts in zip(accounts, zip(*daily, strict=True), strict=True):
+                if any(amounts):
+                    totals[party, item, None, zone, None] += sum(amounts)
+
+    def add(self, by_month: Mapping[Month, Mapping[LineKey, int]]) -> None:
+        for month, amounts in by_month.items():
+            totals = self.by_month[month]
+            for key, cents in amounts.items():
+                totals[key] += cents
 
     def add_lines(self, day: date, lines: Iterable[Line]) -> None:
         totals = self.by_month[Month.of(day)]
@@ -136,10 +167,24 @@ class MonthTotals:
 
 def settled_totals(runs: Iterable[Run], days: Iterable[Day]) -> MonthTotals:
     totals = MonthTotals()
-    for today in days:
-        totals.add_day(today)
+    totals.add_days(days)
     totals.add_runs(runs)
     return totals
+
+
+def _days_by_month(period: Period) -> Iterator[tuple[Month, int]]:
+    start = period.start
+    while start <= period.end:
+        month, last = _month_of(start)
+        yield month, (min(last, period.end) - start).days + 1
+        start = last + ONE_DAY
+
+
+@lru_cache(maxsize=1024)
+def _month_of(day: date) -> tuple[Month, date]:
+    """With its last day."""
+    month = Month.of(day)
+    return month, month.period.end
 
 
 def by_party_and_item(totals: Mapping[LineKey, int]) -> dict[PartyItem, int]:
@@ -157,7 +202,7 @@ def daily_digest(runs: Sequence[Run], window: Period, days: Iterable[Day]) -> st
 
 
 def _digest(groups: Iterable[tuple[object, Iterable[tuple[LineKey, int]]]]) -> str:
-    """docs/auditing.md gives the recipe. Closed months depend on it, so it never changes."""
+    """The recipe is in docs/reference/auditing.md. Closed months rest on it: never change it."""
     digest, encode = sha256(), msgspec.json.Encoder().encode
     for label, amounts in groups:
         when = str(label)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ledger.queries.question import LedgerView, Question, asking
-from ledger.reports.model import Column, Report, ReportRow
+from ledger.reports.model import Column, InTurn, QuickRows, Report, ReportRow
 from ledger.results.columns import BALANCE_COLUMNS, LINE_COLUMNS, position_columns, price_columns
 from ledger.results.source import Rows
 from projections.core.in_force import EventsInForce
@@ -16,7 +16,8 @@ def _in_turn(view: LedgerView, years: Sequence[Rows]) -> Rows:
 
     if next(rows(), None) is None:
         view.explain_emptiness()
-    return rows
+    quick = [year for year in years if isinstance(year, QuickRows)]
+    return InTurn(quick) if len(quick) == len(years) else rows
 
 
 def positions(question: Question) -> Report:

@@ -17,7 +17,7 @@ from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow
 from ledger.results.checking import disagreement
 from ledger.results.findings import FINDING_COLUMNS, finding_row
-from ledger.results.source import tracked
+from ledger.results.source import tracker
 from ledger.store import BrokenChain, Head, check_chain
 from projections import parameters
 from projections.audit import Audit
@@ -124,7 +124,7 @@ def _replay_year(question: Question, window: Period, head: Head, for_pack: bool)
         log.head = head  # every year is replayed from the same events
         view = LedgerView(question, log)
         settlement: Settlement = view.settle(window, whole=True)
-        audit = Audit(settlement, tracked(settlement))
+        audit = Audit(settlement, tracker(settlement), keep_prices=for_pack)
         by_item: dict[str, int] = {}
         for key, cents in audit.totals.by_line().items():
             if view.filters.wants(key):

@@ -25,6 +25,11 @@ def money(cents: int | None) -> Decimal | None:
     return Decimal(f"{int(cents)}e-2")
 
 
+def money_text(cents: int) -> str:
+    digits = str(abs(cents)).zfill(3)
+    return f"{'-' if cents < 0 else ''}{digits[:-2]}.{digits[-2:]}"
+
+
 def figure(value: Fraction | None) -> Decimal | None:
     """MW, a price or a ratio, to at most six places."""
     return None if value is None else _figure(value.numerator, value.denominator)

@@ -1,13 +1,49 @@
 """What every query returns: typed columns, rows, and anything that the reader should know."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain
 from typing import Any
 
 from attrs import define, field
 
 from ledger.reports.columns import Cell, Column, ReportRow, Unit, money_columns
 
-__all__ = ["Cell", "Column", "Report", "ReportRow", "Unit", "money_columns"]
+__all__ = [
+    "Cell",
+    "Column",
+    "CsvOf",
+    "InTurn",
+    "QuickRows",
+    "Report",
+    "ReportRow",
+    "Unit",
+    "money_columns",
+]
+
+CsvOf = Callable[[Sequence[Cell]], str]  # some cells of text, as part of a line of CSV
+
+
+class QuickRows(ABC):
+    """Rows that have a quicker way to CSV than cell by cell."""
+
+    @abstractmethod
+    def __call__(self) -> Iterable[ReportRow]: ...
+
+    @abstractmethod
+    def csv(self, csv_of: CsvOf) -> Iterable[str]:
+        """Whole lines, any number at a time."""
+
+
+class InTurn(QuickRows):
+    def __init__(self, parts: Sequence[QuickRows]) -> None:
+        self._parts = parts
+
+    def __call__(self) -> Iterator[ReportRow]:
+        return chain.from_iterable(part() for part in self._parts)
+
+    def csv(self, csv_of: CsvOf) -> Iterator[str]:
+        return chain.from_iterable(part.csv(csv_of) for part in self._parts)
 
 
 @define

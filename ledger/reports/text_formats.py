@@ -1,35 +1,58 @@
 """Reports as CSV and JSON, written a row at a time."""
 
-import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
 from functools import lru_cache
+from itertools import islice, repeat
 from typing import Any, TextIO
 
 import msgspec
 
 from ledger.reports.cells import cell_text
-from ledger.reports.model import Cell, Report, Unit
+from ledger.reports.model import Cell, QuickRows, Report, Unit
 from ledger.terminal import printable
 
 # A spreadsheet reads a cell that starts with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _BARE_CR = re.compile("\r(?!\n)")
+_NEEDS_QUOTES = re.compile('[",\n]')
+_ROWS_AT_A_TIME = 2000
 
 
 def write_csv(report: Report, out: TextIO) -> None:
     on_terminal = out.isatty()
 
-    def convert(cell: Cell, unit: Unit) -> str:
+    # Most cells repeat from day to day. `typed` keeps True apart from 1.
+    @lru_cache(maxsize=1 << 16, typed=True)
+    def field(cell: Cell, unit: Unit = "text") -> str:
         text = cell_text(cell, unit)
         if type(cell) is str and text.startswith(_FORMULA_STARTS):
             text = "'" + text
-        # The csv module quotes only its own line ending, so a bare CR would split the row.
-        return printable(text) if on_terminal else _BARE_CR.sub("\n", text)
+        # A bare CR would split the row for some readers.
+        text = printable(text) if on_terminal else _BARE_CR.sub("\n", text)
+        return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow([convert(column.name, "text") for column in report.columns])
-    writer.writerows(_converted(report, convert))
+    def csv_of(cells: Sequence[Cell]) -> str:
+        return ",".join(map(field, cells))
+
+    def fields(column: Sequence[Cell], unit: Unit) -> Iterable[str]:
+        kinds = set(map(type, column)) - {type(None)}
+        if kinds == {Decimal} and unit == "money":  # these seldom repeat
+            return map(cell_text, column, repeat(unit))
+        if len(kinds) > 1:
+            return map(field, column, repeat(unit))
+        return map({cell: field(cell, unit) for cell in set(column)}.__getitem__, column)
+
+    out.write(csv_of([column.name for column in report.columns]) + "\n")
+    if isinstance(report.rows, QuickRows):
+        out.writelines(report.rows.csv(csv_of))
+        return
+    rows, units = iter(report.rows()), [column.unit for column in report.columns]
+    while some := list(islice(rows, _ROWS_AT_A_TIME)):
+        columns = map(fields, zip(*some, strict=True), units)
+        lines = map(",".join, zip(*columns, strict=True))
+        out.write("".join([(line or '""') + "\n" for line in lines]))
 
 
 def write_json(report: Report, out: TextIO) -> None:

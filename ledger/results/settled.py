@@ -2,28 +2,25 @@
 
 from collections.abc import Collection, Iterator
 from datetime import date
-from itertools import chain
-from operator import itemgetter
-from typing import Any
 
 from events.calendar import Period
 from ledger.reports.cells import figure, money
 from ledger.reports.model import ReportRow
 from ledger.results.columns import CTR_FIGURES, POSITION_FIGURES, PRICE_FACTORS, PRICE_FIGURES
-from ledger.results.source import Filters, Rows, Totals, tracked
+from ledger.results.daily_lines import DailyLines
+from ledger.results.source import Filters, Rows, Totals, tracked, tracker
 from projections.billing import sums_of
 from projections.core.findings import Finding
 from projections.core.working import ZERO, Fraction
 from projections.items import Billing
-from projections.lines import Line
 from projections.load.day import Day, ZonePrice
+from projections.months import month_totals
 from projections.settlement import Settlement
 from projections.supply.positions import Position
 from projections.totals import (
     Balance,
     MonthTotals,
     day_by_day,
-    line_order,
     settled_totals,
     with_balances,
 )
@@ -34,7 +31,7 @@ class SettledResults:
         self._settlement, self._filters, self.window = settlement, filters, settlement.window
 
     def totals(self) -> Totals:
-        return settled_totals(self._settlement.runs, tracked(self._settlement)).by_month
+        return month_totals(self._settlement, tracker(self._settlement)).by_month
 
     def billed_later(self, ways: Collection[Billing]) -> Totals:
         settlement, totals = self._settlement, MonthTotals()
@@ -47,20 +44,7 @@ class SettledResults:
         return totals.by_month
 
     def lines(self) -> Rows:
-        settlement, wants, window = self._settlement, self._filters.wants, self.window
-        daily = {
-            today.day: [x for x in today.lines if x.cents and wants(x[:5])]
-            for today in tracked(settlement)
-        }
-        runs = [(days, _ordered(x)) for days, x in settlement.runs if x.cents and wants(x[:5])]
-        runs.sort(key=lambda run: run[1][0])
-
-        def rows() -> Iterator[ReportRow]:
-            for day, standing in day_by_day(runs, window):
-                for _, row in sorted(chain(standing, map(_ordered, daily[day])), key=itemgetter(0)):
-                    yield day, *row
-
-        return rows
+        return DailyLines(self._settlement, self._filters)
 
     def positions(self) -> Rows:
         window = self.window
@@ -97,10 +81,6 @@ class SettledResults:
 
 def balanced_days(settlement: Settlement) -> Iterator[tuple[Day, list[Balance]]]:
     return with_balances(settlement.runs, settlement.window, tracked(settlement), settlement.pools)
-
-
-def _ordered(line: Line) -> tuple[Any, ReportRow]:
-    return line_order(line), (*line[:5], figure(line.mw), figure(line.rate), money(line.cents))
 
 
 def position_figures(position: Position) -> dict[str, Fraction | None]:

@@ -14,6 +14,7 @@ from projections.totals import LineKey
 
 if TYPE_CHECKING:  # a report that is read from the file never imports the rules
     from projections.load.day import Day
+    from projections.months import Tracker
     from projections.performance.units import Unit
     from projections.settlement import Settlement
 
@@ -77,6 +78,10 @@ class Results(Protocol):
 def tracked(settlement: Settlement, days: Iterable[Day] | None = None) -> Iterable[Day]:
     steps = settlement.days() if days is None else days
     return track(steps, f"Settling {settlement.book.year}", settlement.window.day_count)
+
+
+def tracker(settlement: Settlement) -> Tracker:
+    return lambda steps, total: track(steps, f"Settling {settlement.book.year}", total)
 
 
 def by_line(totals: Iterable[Totals]) -> dict[LineKey, int]:

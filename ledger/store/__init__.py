@@ -1,4 +1,4 @@
-"""The log: one append-only, hash-chained SQLite table. docs/log-format.md describes the file."""
+"""The log: one append-only, hash-chained SQLite table. See docs/reference/log-format.md."""
 
 from ledger.store.chain import Head
 from ledger.store.checking import BrokenChain, check_chain

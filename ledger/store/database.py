@@ -7,7 +7,7 @@ read-only folder. Rows never change, so a reader pins a seq and holds no lock be
 import os
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path, PurePath
 from typing import Any
@@ -49,7 +49,24 @@ _EXPLANATIONS = {
 class Database:
     def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
         self.path = path
-        self.connection = connection
+        self._connection, self._process = connection, os.getpid()
+        # What a forked process does to its own connection. None: it is not for use in one.
+        self.preparations: list[Callable[[Database], object]] | None = None
+
+    @property
+    def connection(self) -> sqlite3.Connection:
+        if self.preparations is not None and self._process != os.getpid():
+            # SQLite forbids using a connection across a fork, or closing it there.
+            self._inherited = self._connection
+            self._connection, self._process = _opened(self.path, "rw"), os.getpid()
+            for prepare in self.preparations:
+                prepare(self)
+        return self._connection
+
+    def prepare(self, step: Callable[["Database"], object]) -> None:
+        step(self)
+        if self.preparations is not None:
+            self.preparations.append(step)
 
     def execute(self, sql: str, parameters: Sequence[object] = ()) -> sqlite3.Cursor:
         """The cursor holds writers off until it is used up."""
@@ -111,12 +128,15 @@ def connect(path: Path, *, create: bool = False) -> Iterator[Database]:
         _check_path(path, create)
         # Readers too ask for write access, so that SQLite can undo a killed append. Where the
         # system refuses it, SQLite opens the file read-only.
-        uri = f"{uri_of(path.absolute())}?mode={'rwc' if create else 'rw'}"
-        connection = sqlite3.connect(
-            uri, uri=True, timeout=_NAP_SECONDS, isolation_level=None, check_same_thread=False
-        )
-        with closing(connection):
+        with closing(_opened(path, "rwc" if create else "rw")) as connection:
             yield Database(path, connection)
+
+
+def _opened(path: Path, mode: str) -> sqlite3.Connection:
+    uri = f"{uri_of(path.absolute())}?mode={mode}"
+    return sqlite3.connect(
+        uri, uri=True, timeout=_NAP_SECONDS, isolation_level=None, check_same_thread=False
+    )
 
 
 def uri_of(path: PurePath) -> str:
@@ -128,7 +148,8 @@ def uri_of(path: PurePath) -> str:
 @contextmanager
 def reading(path: Path) -> Iterator[Database]:
     with connect(path) as database:
-        database.execute("PRAGMA query_only = ON")
+        database.preparations = []
+        database.prepare(lambda each: each.execute("PRAGMA query_only = ON"))
         if database.is_blank():
             raise LedgerError(f"{path} is empty; start it with `init`, `append` or `import`")
         yield database

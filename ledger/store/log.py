@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from copy import copy
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -277,7 +277,7 @@ def open_log(path: Path | str, supposed: Supposed | None = None) -> Iterator[Sto
     opening = _no_events if supposed and not supposed.after else reading
     with opening(Path(path)) as database:
         if supposed:
-            lay_over(database, supposed)
+            database.prepare(partial(lay_over, supposed=supposed))
         yield StoredLog(database)
 
 

@@ -8,6 +8,9 @@ from typing import Any
 from projections.core.working import Fraction as Fraction
 from projections.core.working import Traced, any_traced, named, step, total
 
+_MANY_WEIGHTS = 50
+_BINARY_PLACES = 96
+
 
 class TracedCents(int):
     """Whole cents that keep the working of their amount in dollars."""
@@ -76,11 +79,36 @@ def apportion(pot: int, weights: Sequence[int]) -> list[int] | None:
     if not whole:
         return None
     size, whole = abs(pot) if whole > 0 else -abs(pot), abs(whole)
-    quotas = [size * weight for weight in weights]
-    shares, remainders = [q // whole for q in quotas], [q % whole for q in quotas]
+    quotas = [divmod(size * weight, whole) for weight in weights]
+    shares, remainders = [quota[0] for quota in quotas], [quota[1] for quota in quotas]
     odd_cents = abs(pot) - sum(shares)
     for index in sorted(range(len(shares)), key=remainders.__getitem__, reverse=True)[:odd_cents]:
         shares[index] += 1
+    return shares if pot >= 0 else [-share for share in shares]
+
+
+def apportion_many(
+    pot: int, numerators: Sequence[int], denominators: Sequence[int], whole: Fraction
+) -> list[int] | None:
+    """`apportion` by fractions that sum to `whole`, with no need of their common denominator.
+
+    Each quota is cut short after some binary places. None if that might change who has a cent.
+    """
+    if whole <= 0 or min(numerators) < 0:
+        return None
+    size, one = abs(pot), 1 << _BINARY_PLACES
+    per_unit = size * one * whole.denominator // whole.numerator
+    quotas = [per_unit * n // d for n, d in zip(numerators, denominators, strict=True)]
+    most_lost = whole.numerator // whole.denominator + 2
+    remainders = sorted([quota & (one - 1) for quota in quotas], reverse=True)
+    odd_cents = size - (sum(quotas) - sum(remainders)) // one
+    if not 0 < odd_cents < len(quotas):
+        return None
+    least_raised = remainders[odd_cents - 1]
+    if least_raised - remainders[odd_cents] <= most_lost:
+        return None
+    lift = one - least_raised
+    shares = [(quota + lift) >> _BINARY_PLACES for quota in quotas]
     return shares if pot >= 0 else [-share for share in shares]
 
 
@@ -96,9 +124,13 @@ def whole_weights(weights: Sequence[Fraction]) -> list[int]:
 def share(pot: int, weights: Sequence[Fraction], whole: Fraction | None = None) -> list[int] | None:
     """Shares whole cents so that they sum to the pot. None if nobody has a share.
 
-    `whole` is the sum of the weights, where the caller has named it for the working.
+    `whole` is the sum of the weights, where the caller has it.
     """
-    shares = apportion(pot, whole_weights(weights))
+    shares = None
+    if whole is not None and len(weights) >= _MANY_WEIGHTS:
+        numerators, denominators = [w.numerator for w in weights], [w.denominator for w in weights]
+        shares = apportion_many(int(pot), numerators, denominators, whole)
+    shares = shares or apportion(pot, whole_weights(weights))
     if shares is None or not (type(pot) is TracedCents or any_traced(weights)):
         return shares
     whole = whole or named("total", total(weights))

@@ -1,17 +1,18 @@
 """A day of the capacity pool, in order: rights, CTRs, PRD, and what load pays for them all."""
 
-from collections import defaultdict
 from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
 
 from events.auctions import RbpTargetSet
 from events.calendar import Period
+from projections.book import Book
 from projections.core.exact import add_cents, named_cents
-from projections.core.working import ZERO, Fraction, named, total
+from projections.core.working import ZERO, Fraction, named
 from projections.lines import Line
 from projections.load.accounts import Account
 from projections.load.areas import LoadAreas
+from projections.load.basis import Basis
 from projections.load.day import Billed, Day, Rates, ZonePrice, at_rates, posted_or_shared
 from projections.load.exports.charges import Exports
 from projections.load.final_prices import FinalPrices
@@ -30,9 +31,8 @@ _BILLED_AT = {"price": "reliability_charge", "ctr_rate": "ctr_credit"}
 
 
 class Load:
-    def __init__(self, positions: Positions, net_mw: NetMw, window: Period) -> None:
-        self._awards, book = positions.awards, positions.book
-        self._book = book
+    def __init__(self, book: Book, positions: Positions, net_mw: NetMw, window: Period) -> None:
+        self._book, self._awards = book, positions.awards
         self.posted = PostedZones(book)
         self.obligations = Obligations(book, net_mw, self.posted, window)
         self.exports = Exports(positions, self.posted)
@@ -115,13 +115,13 @@ class Load:
         return rates
 
     @cached_property
-    def targets(self) -> dict[Account, Fraction]:
+    def targets(self) -> Basis:
         """Backstop target MW, in order of party, then zone."""
         facts = {entry.event.subject[1:]: entry for entry in self._book.entries(RbpTargetSet)}
-        return {
-            (party, zone): named("RBP target MW", self._book.number(entry, "mw"), of=(party, zone))
-            for (party, zone), entry in sorted(facts.items())
-        }
+        return Basis(
+            (account, named("RBP target MW", self._book.number(entry, "mw"), of=account))
+            for account, entry in sorted(facts.items())
+        )
 
     def pot_lines(
         self, item: str, day: date, basis: Mapping[Account, Fraction], owed: int
@@ -130,10 +130,8 @@ class Load:
 
 
 def _by_zone(obligations: Mapping[Account, Fraction]) -> dict[str, Fraction]:
-    by_zone: dict[str, list[Fraction]] = defaultdict(list)
-    for (_, zone), mw in obligations.items():
-        by_zone[zone].append(mw)
-    return {zone: named("zonal obligation", total(mws), of=zone) for zone, mws in by_zone.items()}
+    by_zone = Basis.of(obligations).by_zone
+    return {zone: named("zonal obligation", mw, of=zone) for zone, mw in by_zone.items()}
 
 
 def _sum(name: str, lines: list[Line]) -> int:

@@ -13,6 +13,7 @@ from projections import formulas
 from projections.book import Book
 from projections.core.working import ONE, Fraction, named, total
 from projections.load.accounts import Account, Accounts
+from projections.load.basis import Basis
 from projections.load.net_mw import NetMw
 from projections.load.posted import PostedZones
 from projections.load.scaling import Scaling
@@ -28,6 +29,7 @@ class Obligations:
         self.accounts = Accounts(book, window)
         self.daily_factors: dict[tuple[str, date], Fraction] = {}  # of zones with peak loads
         self._month: dict[date, Stated] = {}
+        self._order: list[Account] = []
 
     def _stated_in(self, period: Period) -> dict[date, Stated]:
         """The fact in force for each day and account."""
@@ -51,11 +53,9 @@ class Obligations:
             if entry.event.party not in stand_ins:
                 self._book.doubt_own_mw(entry.event.period, [entry.event.party], stand_ins)
 
-    def _stated_on(self, day: date) -> Stated:
+    def _stated_on(self, day: date, last: date) -> Stated:
         if day not in self._month:  # a month at a time, as a year of them is large
-            self._month = self._stated_in(
-                Period(day, min(Month.of(day).period.end, self._window.end))
-            )
+            self._month = self._stated_in(Period(day, min(Month.of(day).period.end, last)))
         self.accounts.record(day, self._month[day])
         return self._month[day]
 
@@ -66,9 +66,13 @@ class Obligations:
             return set()
         return {zone for _, zone in accounts - obligations.keys()}
 
-    def on(self, day: date) -> dict[Account, Fraction]:
-        """In order of party, then zone. An obligation that cannot be worked out is left out."""
-        book, stated, today = self._book, self._stated_on(day), Period(day, day)
+    def on(self, day: date, last: date | None = None) -> Basis:
+        """In order of party, then zone. An obligation that cannot be worked out is left out.
+
+        `last` is the last day that will be asked for, if the window goes on beyond it.
+        """
+        book, today = self._book, Period(day, day)
+        stated = self._stated_on(day, last or self._window.end)
         ucap: ByZone = defaultdict(dict)
         peak_loads: ByZone = defaultdict(dict)
         for (party, zone), entry in stated.items():
@@ -93,7 +97,9 @@ class Obligations:
                 self._check_final(zone, today, loads, by_peak_load=True)
                 for party, mw in loads.items():
                     mws[party, zone] = named("obligation", mw * rate, "M18 7.5", (party, zone))
-        return {account: mws[account] for account in sorted(mws)}
+        if mws.keys() != set(self._order):  # as most days have the last one's accounts
+            self._order = sorted(mws)
+        return Basis({account: mws[account] for account in self._order})
 
     def _ucap_per_mw(
         self, zone: str, day: date, peak_loads: Mapping[str, Fraction], *, complete: bool

@@ -7,9 +7,10 @@ from events.calendar import Period
 from projections.book import Book
 from projections.core.exact import named_cents, opposite, share
 from projections.core.findings import NOTE
-from projections.core.working import Fraction, named, total
+from projections.core.working import Fraction, named
 from projections.items import ITEMS, is_charge
 from projections.load.accounts import Account
+from projections.load.basis import Basis
 from projections.load.day import Billed, posted_or_shared
 
 # Most days have none of any other item, so its rate is missed only in a year that posts it.
@@ -23,14 +24,15 @@ def pot_lines(
     is_expected = not book.is_market and item in _ALWAYS_EXPECTED
     if not (owed and book.is_market) and not is_expected and not book.rates_for(item):
         return []
-    zones = {zone for _, zone in basis}
+    basis = Basis.of(basis)
+    zones = basis.by_zone.keys()
     posted = {z: rate for z in zones if (rate := book.posted_rate(item, day, z)) is not None}
     shares, derived = None, {}
     if not book.is_market:
         for zone in zones - posted.keys():
             text = f"{item} in zone {zone} is left out: no rate_posted gives its rate"
             book.findings.add(NOTE, text, Period(day, day))
-    elif owed and (whole_mw := named("total MW", total(basis.values()))):
+    elif owed and (whole_mw := named("total MW", basis.total_mw)):
         pot = named_cents("pot", opposite(owed), ITEMS[item].source, item)
         shares = share(pot, list(basis.values()), whole_mw)
         derived = dict.fromkeys(zones, Fraction(owed if is_charge(item) else -owed, 100) / whole_mw)

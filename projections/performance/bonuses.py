@@ -67,7 +67,7 @@ def _shared(
 ) -> Vector:
     pot = to_cents(charges.total("the interval's charges", cited))
     earners = roster.by_party[bonus_mw.nonzero()[roster.by_party]]
-    shares = apportion(pot, bonus_mw.weights(earners)) if pot else None
+    shares = bonus_mw.take(earners).apportion(pot) if pot else None
     if shares is None:
         return Vector.zeros(len(bonus_mw.num))
     amounts = whole_array(shares)

@@ -71,7 +71,8 @@ class Emergencies:
         wanted = np.full(len(self.roster.units), bool(shown))
         wanted[[number for number, _ in self._contested]] = True
         self._charging = Charging(self._book, self.roster, Rates(units, deficiency), wanted)
-        self._assessed: dict[date, list[Assessed]] = {}
+        self.assessed: dict[date, list[Assessed]] = {}
+        self._settled: dict[date, SettledDay] = {}
         self._standings: Callable[[int], Standing | None] = lambda _: None
         # Each interval's day, minutes and FRR part, from the start of the year.
         self.physical: list[tuple[date, int, FrrPart]] = []
@@ -111,7 +112,7 @@ class Emergencies:
                     is_own = self._party in (None, run.unit.party)
                     run.charges[day] = (day_charges if is_own else summary)[number]
             if kept:
-                self._assessed[day] = kept
+                self.assessed[day] = kept
                 self._standings = self._charging.standings(day)
         warnings.report(self._bears_on_window, self._reaches)
 
@@ -128,7 +129,7 @@ class Emergencies:
     @cached_property
     def _at_stop_loss(self) -> Array:
         reached = np.zeros(len(self.roster.units), bool)
-        for assessed in self._assessed.values():
+        for assessed in self.assessed.values():
             for each in assessed:
                 reached |= each.charges.gross.exceeds(each.charges.charge)
         return reached
@@ -137,9 +138,14 @@ class Emergencies:
         """A unit's stop-loss after the window's last interval."""
         return self._standings(unit)
 
-    @cached_property
+    @property
     def days(self) -> dict[date, SettledDay]:
-        return {day: self._settle(day, assessed) for day, assessed in self._assessed.items()}
+        return {day: self._settled_on(day) for day in self.assessed}
+
+    def _settled_on(self, day: date) -> SettledDay:
+        if day not in self._settled:
+            self._settled[day] = self._settle(day, self.assessed[day])
+        return self._settled[day]
 
     def _waiving(self, day: date) -> dict[int, Contest]:
         return {number: run for number, run in self._contested if run.waives_charges_on(day)}
@@ -163,8 +169,9 @@ class Emergencies:
 
     def lines(self, day: date) -> Iterator[Line]:
         """Where one party was asked for, the others' lines may be left out."""
-        if (settled := self.days.get(day)) is None:
+        if day not in self.assessed:
             return
+        settled = self._settled_on(day)
         units, waiving, party = self.roster.units, self._waiving(day), self._party
         charges = sum_of([each.charges.charge for each in settled.intervals], len(units))
         grossed = sum_of([each.charges.gross for each in settled.intervals], len(units))

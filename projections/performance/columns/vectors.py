@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache, partial, reduce
 from math import gcd, lcm
 from typing import Any
 
@@ -25,6 +25,8 @@ from projections.performance.columns.wholes import (
     is_one,
     magnitude,
     narrow,
+    nearest_quotients,
+    product_fits,
     summable,
     times,
     whole_array,
@@ -75,10 +77,13 @@ class Vector:
         return lambda row: Fraction(int(num[row]), den if type(den) is int else int(den[row]))
 
     def _with(self, other: Vector, num: Whole, den: Whole, scalar: Callable[..., Any]) -> Vector:
+        return Vector(num, den, self._traced_with(other, scalar))
+
+    def _traced_with(self, other: Vector, scalar: Callable[..., Any]) -> At | None:
         if not (self.at or other.at):
-            return Vector(num, den)
+            return None
         left, right = self.rows(), other.rows()
-        return Vector(num, den, lambda row: scalar(left(row), right(row)))
+        return lambda row: scalar(left(row), right(row))
 
     def _aligned(self, other: Vector) -> tuple[Whole, Whole, Whole]:
         mine, theirs = self.den, other.den
@@ -107,8 +112,17 @@ class Vector:
 
     def __mul__(self, operand: Operand) -> Vector:
         other = _vector(operand)
-        num, den = times(self.num, other.num), times(self.den, other.den)
-        return self._with(other, num, den, operator.mul)
+        at = self._traced_with(other, operator.mul)
+        nums, dens = self._factors()
+        if len(nums) > 1 or not (
+            product_fits(self.num, other.num) and product_fits(self.den, other.den)
+        ):
+            return _LargeProduct([*nums, other.num], [*dens, other.den], at)
+        return Vector(self.num * other.num, self.den * other.den, at)
+
+    def _factors(self) -> tuple[list[Whole], list[Whole]]:
+        """Those of the numerators, and those of the denominators."""
+        return [self.num], [self.den]
 
     def __truediv__(self, divisor: Vector) -> Vector:
         """Every row of the divisor must be positive."""
@@ -174,11 +188,13 @@ class Vector:
         scale, at = 10**places, self.at
         if type(self.den) is int and scale % self.den == 0:
             return Vector(times(self.num, scale // self.den), scale, at)
-        num, den = times(self.num, scale), self.den
-        if magnitude(den) >= ROOM:
-            num = wide(num)
-        rows = at and (lambda row: exact.rounded(at(row), places))
-        return Vector(narrow(exact.nearest_whole(num, den)), scale, rows)
+        shared = gcd(scale, self.den) if type(self.den) is int else 1
+        den = self.den // shared if shared > 1 else self.den
+        if product_fits(self.num, scale // shared) and magnitude(den) < ROOM:
+            num = exact.nearest_whole(self.num * (scale // shared), den)
+        else:
+            num = nearest_quotients([self.num, scale], [self.den])
+        return Vector(num, scale, at and (lambda row: exact.rounded(at(row), places)))
 
     def take(self, rows: Array) -> Vector:
         at = self.at
@@ -211,18 +227,23 @@ class Vector:
 
     def total(self, name: str, entries: Sequence[Entry[Any]] = ()) -> Fraction:
         """The working of a long sum cites `entries` in place of its terms."""
-        if type(self.den) is int:
-            value = Fraction(int(summable(self.num, len(self.num)).sum()), self.den)
-        else:
-            nums = summable(self.num, len(self.num))
-            denominators = set(self.den[self.nonzero()].tolist())
-            value = sum((Fraction(int(nums[self.den == d].sum()), d) for d in denominators), ZERO)
+        value = self._sum()
         if not self.at:
             return value
         rows = np.flatnonzero(self.num).tolist()
         if 0 < len(rows) <= _TERMS_TRACED:
             return working.named(name, working.total(map(self.at, rows)))
         return working.given(f"{name}, over {len(rows):,} resources", value, *entries)
+
+    def _sum(self) -> Fraction:
+        nums = summable(self.num, len(self.num))
+        if type(self.den) is int:
+            return Fraction(int(nums.sum()), self.den)
+        order = np.argsort(self.den, kind="stable")
+        dens = self.den[order]
+        starts = np.flatnonzero(np.diff(dens, prepend=0))
+        sums = np.add.reduceat(nums[order], starts).tolist() if len(starts) else []
+        return sum(map(Fraction, sums, dens[starts].tolist()), ZERO)
 
     def named(
         self, name: str, source: str, subject: Callable[[int], object], only: Array | None = None
@@ -237,14 +258,17 @@ class Vector:
 
         return Vector(self.num, self.den, step)
 
-    def weights(self, rows: Array) -> list[int]:
-        """Whole numbers in the proportions of these rows."""
-        nums: list[int] = self.num[rows].tolist()
-        if type(self.den) is int:
-            return nums
-        dens, places = np.unique(self.den[rows], return_inverse=True)
-        scales = lcm(*dens.tolist()) // wide(dens)
-        return list(map(operator.mul, nums, scales[places].tolist()))
+    def apportion(self, pot: int) -> list[int] | None:
+        """`exact.apportion` in the proportions of the rows."""
+        nums: list[int] = self.num.tolist()
+        if type(self.den) is int or not nums:
+            return exact.apportion(pot, nums)
+        dens, whole = self.den.tolist(), self._sum()
+        if shares := exact.apportion_many(int(pot), nums, dens, whole):
+            return shares
+        common = lcm(*set(dens))
+        scales = {den: common // den for den in set(dens)}
+        return exact.apportion(pot, [n * scales[d] for n, d in zip(nums, dens, strict=True)])
 
     def cited(self, name: str, entries: Sequence[Entry[Any]]) -> Vector:
         """The same values, as inputs that cite `entries` in place of their working."""
@@ -258,6 +282,35 @@ class Vector:
     def cents(self) -> Array:
         whole: Array = self.rounded(2).num
         return whole
+
+
+class _LargeProduct(Vector):
+    """Too large for int64 in some rows. Most are rounded next, which needs only the factors."""
+
+    __slots__ = ("_dens", "_nums")
+
+    def __init__(self, nums: list[Whole], dens: list[Whole], at: At | None) -> None:
+        self._nums, self._dens, self.at = nums, dens, at and cache(at)
+
+    def __getattr__(self, name: str) -> Whole:
+        """Python comes here for `num` and `den` until they are set."""
+        if name not in ("num", "den"):
+            raise AttributeError(name)
+        self.num, self.den = reduce(times, self._nums), reduce(times, self._dens)
+        return getattr(self, name)
+
+    def _factors(self) -> tuple[list[Whole], list[Whole]]:
+        return self._nums, self._dens
+
+    def where(self, mask: Array, operand: Operand = ZERO) -> Vector:
+        if self.at or operand is not ZERO or mask.all():
+            return super().where(mask, operand)
+        return _LargeProduct([mask.astype(np.int64), *self._nums], self._dens, None)
+
+    def rounded(self, places: int) -> Vector:
+        if self.at:
+            return super().rounded(places)
+        return Vector(nearest_quotients([*self._nums, 10**places], self._dens), 10**places)
 
 
 Operand = Vector | Fraction

@@ -94,7 +94,10 @@ def test_rows_with_their_own_denominators_stay_exact_and_small(size):
     summed = sum_of([vector] * 50, len(values)) + Fraction(1, 1000)
     assert [summed[row] for row in rows] == [50 * each + Fraction(1, 1000) for each in values]
     assert max(summed.den) <= 1000 * 1_000_003 * size
-    assert vector.weights(np.array([0, 1])) == [21, 2 * 1_000_003 * size]
+    assert vector.take(np.array([0, 1])).apportion(21 + 2 * 1_000_003 * size) == [
+        21,
+        2 * 1_000_003 * size,
+    ]
     assert [(vector / summed)[row] for row in rows] == [values[r] / summed[r] for r in rows]
     assert summed.exceeds(vector).all() and not vector.exceeds(vector).any()
     patched = vector.patched({2: Fraction(1, 3)})

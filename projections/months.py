@@ -1,0 +1,65 @@
+"""Settles a window's months side by side, as no day rests on another once the runs are known."""
+
+from collections.abc import Callable, Iterable, Iterator
+from datetime import date
+from typing import Any, TypeVar
+
+from events.calendar import Period
+from projections.core.findings import Sighting
+from projections.core.spreading import spread
+from projections.load.accounts import Account
+from projections.load.day import Day
+from projections.settlement import Settlement
+from projections.totals import MonthTotals, settled_totals
+
+T = TypeVar("T")
+Tracker = Callable[[Iterable[Any], int], Iterable[Any]]  # shows the progress of so many steps
+
+_OBLIGATIONS_WORTH_SPREADING = 20_000
+
+
+def untracked(steps: Iterable[T], _: int) -> Iterable[T]:
+    return steps
+
+
+def month_by_month(
+    settlement: Settlement, summarize: Callable[[Iterator[Day]], T], track: Tracker = untracked
+) -> list[T]:
+    """`summarize` must take every day, and may have no side effect but to add findings."""
+    window, findings = settlement.window, settlement.book.findings
+    months = [month.period.overlap(window) or window for month in window.months()]
+    if len(months) == 1:
+        return [summarize(settlement.days())]
+    # One day works out what all the months share, and shows how large the market is.
+    next(settlement.days(months[0]))
+    by_day = settlement.load.obligations.accounts.by_day
+    worthwhile = len(by_day[window.start]) * window.day_count >= _OBLIGATIONS_WORTH_SPREADING
+
+    def settle(month: Period) -> tuple[T, list[Sighting], dict[date, set[Account]]]:
+        known = len(findings.sightings())
+        summary = summarize(settlement.days(month))
+        return summary, findings.sightings()[known:], {day: by_day[day] for day in month.days()}
+
+    summaries = []
+    settled = spread(settle, months, worthwhile=worthwhile and not settlement.book.traced)
+    for summary, sightings, accounts in track(settled, len(months)):
+        summaries.append(summary)
+        by_day.update(accounts)
+        for kind, text, period, parties, names, unsure, detail in sightings:
+            findings.add(kind, text, period, detail, parties, names, unsure)
+    settlement.check_accounts()
+    return summaries
+
+
+def month_totals(settlement: Settlement, track: Tracker = untracked) -> MonthTotals:
+    months = month_by_month(settlement, lambda days: settled_totals((), days), track)
+    return summed_months(settlement, months)
+
+
+def summed_months(settlement: Settlement, months: Iterable[MonthTotals]) -> MonthTotals:
+    """The totals of each month's days, with the runs."""
+    totals = MonthTotals()
+    for month in months:
+        totals.add(month.by_month)
+    totals.add_runs(settlement.runs)
+    return totals
