@@ -70,11 +70,11 @@ class DeficiencyCharges:
     def _lost_to_accreditation(self, resource: Resource, position: Position, day: date) -> Fraction:
         name = resource.name
         awarded = self._awards.by_resource.get(name, ())
-        first = next((entry for entry in awarded if entry.event.party == position.party), None)
+        won = [entry for entry in awarded if entry.event.party == position.party]
         now = self._positions.of(name).on(day).factor
-        if first is None or now is None:
+        if not won or now is None:
             return ZERO
-        then = self._positions.factors.known_at(first.posted_at, resource, day)
+        then = self._positions.factors.known_at(won, resource, day)
         if then <= now:
             return ZERO
         icap_mw = named("owned ICAP", position.owned_mw / now, of=(name, position.party))

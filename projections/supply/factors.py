@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from typing import Any
 
-from events.base import Entry
+from events.base import Entry, Event
 from events.calendar import Period
 from events.supply import CapacityRated
 from projections.book import Book, Resource
@@ -22,6 +23,7 @@ class Factors:
         history = book.in_force.history(CapacityRated, book.period)
         self.ratings = [entry for entry in history if entry.id not in self._superseded_at]
         self._history = grouped(filter(_gives_factor, history), lambda e: e.event.resource)
+        self._versions: dict[type[Event], dict[str, Entry[Any]]] = {}  # by id
 
     def changes(self, resource: str) -> Iterable[date]:
         """The days on which a factor, even a superseded one, starts or ends."""
@@ -32,8 +34,9 @@ class Factors:
         latest = next(filter(_gives_factor, reversed(ratings)), None)
         return self.default(resource) if latest is None else self._stated(latest)
 
-    def known_at(self, posted_at: str, resource: Resource, day: date) -> Fraction:
-        """A day's factor as it was known then, or failing that the first one posted after."""
+    def known_at(self, deals: Iterable[Entry[Any]], resource: Resource, day: date) -> Fraction:
+        """A day's factor as known at the first of these, or else the first one posted after."""
+        posted_at = min(map(self._first_posted, deals))
         history = [e for e in self._history.get(resource.name, ()) if e.event.period.covers(day)]
         for entry in reversed(history):
             superseded_at = self._superseded_at.get(entry.id)
@@ -41,6 +44,16 @@ class Factors:
                 return self._stated(entry)
         first = next((entry for entry in history if entry.id not in self._superseded_at), None)
         return self.default(resource) if first is None else self._stated(first)
+
+    def _first_posted(self, deal: Entry[Any]) -> str:
+        """Correcting a sale or an award does not change when it was made."""
+        if deal.event.supersedes:
+            cls, book = type(deal.event), self._book
+            if cls not in self._versions:
+                self._versions[cls] = {e.id: e for e in book.in_force.history(cls, book.period)}
+            while earlier := self._versions[cls].get(deal.event.supersedes):
+                deal = earlier
+        return deal.posted_at
 
     def check_default(
         self, resource: Resource, ratings: Sequence[Rating], period: Period, parties: Iterable[str]

@@ -91,7 +91,8 @@ class Holdings:
 
     def _add_incremental_awards(self, party: str, factor: Fraction) -> None:
         """An imported rating covers the BRA's awards alone."""
-        if later := [lot for lot in self.lots(party) if lot.auction not in ("BRA", "CPT")]:
+        awarded = (lot for winner in self._lots for lot in self.lots(winner))
+        if later := [lot for lot in awarded if lot.auction not in ("BRA", "CPT")]:
             icap_mw = self.icap_mw[party] + total_mw(later) / factor
             subject = self._resource.name, party
             self.icap_mw[party] = named("ICAP with IA awards", icap_mw, "ours", subject)
@@ -139,7 +140,7 @@ class Holdings:
         """It is fixed when the transfer is made, and a later factor does not change it."""
         factor = self._book.stated([cleared], "ucap_factor")
         if factor is None:
-            factor = self._factors.known_at(cleared.posted_at, self._resource, self._day)
+            factor = self._factors.known_at([cleared], self._resource, self._day)
         factor = named("UCAP factor when sold", factor, of=self._resource.name)
         return named("ICAP of cleared MW", mw / factor, "M18 4.6.2", cleared.event.buyer)
 

@@ -132,3 +132,28 @@ def test_a_derate_or_an_earlier_year_gives_no_word_of_accreditation(market):
     )
     assert market.paid("deficiency_charge", "2025-07-01") == dollars(A=-10 * 120)
     assert "accreditation" not in market.warned("2025-07-01")
+
+
+def test_a_corrected_sale_keeps_the_factor_of_its_first_version(market):
+    market.open(UNIT, sold(id="sale"), FALL)
+    market.add(sold("2029-03-01", id="noted", supersedes="sale", note="checked"))
+    market.add(sold("2029-04-01", supersedes="noted", note="checked again"))
+    assert market.held("owned_mw") == owned("45.5", "24.5")
+    assert market.held("owned_mw", resource="G") == owned("45.5", "24.5")
+
+
+def test_a_corrected_award_keeps_its_relief(market):
+    won = award("G", "A", 81, posted_at=PLANNED, id="won")
+    market.open(UNIT[:2], won, FALL, accreditation_deficiency="price_only")
+    market.add(award("G", "A", 80, posted_at="2029-03-01", supersedes="won"))
+    assert market.paid("deficiency_charge") == dollars(A=-10 * 100)
+
+
+def test_an_imported_rating_grows_by_its_resources_later_awards_whoever_won_them(market):
+    market.open(
+        resource("G", "A"),
+        rating("G", "A", 100, imported=True),
+        award("G", "A", 5, "IA1", price=10),
+        award("G", "B", 7, "IA3", price=10, make_whole_mw=1),
+    )
+    assert market.held("owned_mw") == owned(113, 0)

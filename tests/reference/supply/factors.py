@@ -2,13 +2,19 @@
 
 from fractions import Fraction
 
-from tests.reference.facts import covering, in_force, known, merged, where
+from tests.reference.facts import covering, in_force, known, merged, posted_at, where
 from tests.reference.money import number
 
 
 def factor_on(year, resource, day):
     given = _given(year.rows_on("capacity_rated", day), resource)
     return _default(year, resource) if given is None else given
+
+
+def first_posted(year, row):
+    """When a sale or an award was made, which a correction of it does not change."""
+    earlier = where(year.log, id=row["supersedes"]) if "supersedes" in row else []
+    return first_posted(year, earlier[0]) if earlier else posted_at(row)
 
 
 def factor_known_at(year, resource, day, time):

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from tests.reference.facts import posted_at, where
+from tests.reference.facts import where
 from tests.reference.lines import Line
 from tests.reference.money import ZERO, average, number, share
 from tests.reference.supply.awards import award_rows
-from tests.reference.supply.factors import factor_known_at
+from tests.reference.supply.factors import factor_known_at, first_posted
 from tests.reference.year import in_season
 
 
@@ -34,7 +34,7 @@ def _lost_accreditation_mw(year, resource, party, position, day):
     won = where(award_rows(year), resource=resource, party=party)
     if year.rules["accreditation_deficiency"] != "price_only" or not won:
         return ZERO
-    factor_then = factor_known_at(year, resource, day, min(map(posted_at, won)))
+    factor_then = factor_known_at(year, resource, day, min(first_posted(year, row) for row in won))
     return position.owned_icap_mw * max(ZERO, factor_then - position.factor)
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 
-from tests.reference.facts import facts, merged, posted_at, where
+from tests.reference.facts import facts, merged, where
 from tests.reference.money import ZERO, number
 from tests.reference.supply.awards import awards_on, sales_on, warcp_of
-from tests.reference.supply.factors import factor_known_at, factor_on
+from tests.reference.supply.factors import factor_known_at, factor_on, first_posted
 from tests.reference.year import in_season
 
 KEEP_UNOFFERED = ("demand", "efficiency", "qtu")  # unoffered MW do not lower what these own
@@ -126,7 +126,7 @@ def _rated(year, awards, rating, day):
         grown_mw = sum(
             award.cleared_mw
             for award in awards
-            if (award.resource, award.party) == (resource, rating["party"])
+            if award.resource == resource
             and award.auction not in ("BRA", "CPT")
             and in_season(award.season, day)
         )
@@ -140,7 +140,7 @@ def _move_icap(positions, year, cleared_sales, day):
         resource, mw = row["resource"], number(row, "mw")
         seller, buyer = positions[resource, row["seller"]], positions[resource, row["buyer"]]
         if row["kind"] == "cleared":
-            known = factor_known_at(year, resource, day, posted_at(row))
+            known = factor_known_at(year, resource, day, first_posted(year, row))
             free_mw = max(ZERO, seller.icap_mw - seller.frr_mw - seller.unoffered_mw)
             mw = min(mw / number(row, "ucap_factor", known), free_mw)
         seller.icap_mw -= mw
