@@ -21,17 +21,19 @@ from projections.core.working import Fraction
 from projections.gaps.unrated import RatedDays, report_unrated
 from projections.parameters import REPLACEMENT_BUSINESS_DAYS
 from projections.supply.awards import Awards
-from projections.supply.positions import Positions
+from projections.supply.positions import Positions, resources_of
 
 _SATURDAY = 5
 
 
-def check_replacements(positions: Positions) -> None:
-    """Against M18 8.8."""
+def check_replacements(positions: Positions, resource: str | None = None) -> None:
+    """Against M18 8.8. With a `resource`, only those that move its commitments."""
     book = positions.book
     recorded = cache(lambda: sorted(book.in_force.log.first_days(PaiRecorded, book.period)))
     has_emergency = cache(lambda day: bool(book.entries(PaiRecorded, Period(day, day))))
     for entry in positions.replacements:
+        if resource not in (None, *resources_of(entry)):
+            continue
         event = entry.event
         doubt = partial(book.doubt, period=event.period, parties=[event.party])
         source = event.with_resource or event.with_locational_ucap

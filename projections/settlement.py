@@ -123,11 +123,11 @@ class Settlement:
         """What has been noticed in the parts worked out so far."""
         return self.book.findings.within(self.window, self._party)
 
-    def check_supply(self, *, whole_log: bool = True) -> None:
-        """Looks for doubtful input. Without the `whole_log`, only in each event taken alone."""
+    def check_supply(self, resource: str | None = None) -> None:
+        """Looks for doubtful input. For one `resource`, only in its own events, each alone."""
         if self.rated is None:
-            doubts.check_replacements(self.positions)
-            if whole_log:
+            doubts.check_replacements(self.positions, resource)
+            if resource is None:
                 doubts.check_awards(self.positions)
                 self.rated = doubts.check_ratings(self.positions, self.window)
 

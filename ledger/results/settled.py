@@ -100,7 +100,7 @@ def position_figures(position: Position) -> dict[str, Fraction | None]:
 def held(settlement: Settlement, filters: Filters) -> Iterator[tuple[Period, str, Position]]:
     """The positions that meet the filters, in order of resource and party."""
     positions = settlement.positions
-    settlement.check_supply(whole_log=filters.resource is None)
+    settlement.check_supply(filters.resource)
     for name in positions.resources:
         wanted = filters.resource in (None, name)
         if wanted and (filters.zone is None or filters.zone == settlement.book.resource(name).zone):

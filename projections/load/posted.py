@@ -56,22 +56,18 @@ class PostedZones:
     ) -> None:
         """Of the figures on which these parties' load is billed."""
         fields = ["price", "ctr_rate", *(["scaling_factor", "fpr"] if by_peak_load else [])]
-        self.check_rests_on(fields, zone, period, parties, "load is billed")
+        self.check_rests_on(fields, zone, period, parties)
 
     def check_rests_on(
-        self,
-        fields: Sequence[str],
-        zone: str,
-        period: Period,
-        parties: Iterable[str],
-        what: str = "exports, PRD or CTR transfers are settled",
+        self, fields: Sequence[str], zone: str, period: Period, parties: Iterable[str]
     ) -> None:
+        """Whatever rests on them, a year has one warning."""
         names = [FIGURE_NAMES[field] for field in fields if (zone, field) in self._not_final]
         if "fpr" in fields and self._book.fpr_is_imported:
             names.append("FPR")
         if names:
             text = (
-                f"{what} on these preliminary figures for {self._book.year}; "
+                f"the bill rests on these preliminary figures for {self._book.year}; "
                 "append PJM's final ones"
             )
             self._book.doubt(text, period, parties, names)

@@ -161,3 +161,31 @@ def test_replacements_by_efficiency_share_one_warning(market):
     market.open(plant("G", "A", 10), plant("H", "A", 10), EFFICIENCY, *covered, fpr=1)
     (warning,) = market.positions(day=DAY).warnings
     assert warning.endswith("E for G, E for H")
+
+
+def test_one_resources_positions_say_nothing_of_its_neighbours_other_replacements(market):
+    market.open(
+        plant("G", "A", 10),
+        plant("H", "A", 0, icap_mw=10),
+        plant("K", "A", 0, icap_mw=10),
+        EFFICIENCY,
+        replace("G", "A", 1, with_resource="E"),
+        replace("G", "A", 1, with_resource="H"),
+        replace("G", "A", 1, with_resource="K"),
+        fpr=1,
+    )
+    assert market.positions(day=DAY, resource="H").warnings == []
+    [warning] = market.positions(day=DAY, resource="E").warnings
+    assert "E for G" in warning
+
+
+def test_load_and_its_other_items_share_one_warning_of_preliminary_figures(market):
+    figures = {"price": 100, "ctr_rate": 0, "ctr_settlement_rate": 5, "stage": "preliminary"}
+    market.open(
+        event("zonal_price_posted", zone="WEST", **figures),
+        load("A", 5),
+        sale("ctr", "A", "B", 1, zone="WEST"),
+        scope="participant",
+    )
+    [warning] = [each for each in market.lines(day=DAY).warnings if "preliminary" in each]
+    assert all(name in warning for name in ("zonal price", "CTR rate", "CTR settlement rate"))

@@ -76,7 +76,7 @@ def test_an_invoice_for_a_year_that_is_not_open(tmp_path):
         ("something is amiss; run `verify`", "", "capledger verify"),
         ("G has no in_service date; register one", "", "resource_registered"),
         (gap_text("A", "Z"), "", "obligation_set"),
-        ("load is billed on these preliminary figures", "FPR", "year_opened"),
+        ("the bill rests on these preliminary figures", "FPR", "year_opened"),
         (concerns.NO_READING.text, "", "pai_recorded"),
         (concerns.SCHEDULED_DOWN.text, "", "pai_recorded"),
         (concerns.MUST_RUN_ENDED.text, "", "resource_registered"),
