@@ -89,7 +89,8 @@ class Audit:
             if zone not in served:
                 self._book.findings.add(NOTE, f"zone {zone} has no obligation", window)
             if (posted := load.posted.value(zone, "scaling_factor")) is not None:
-                derived = load.obligations.scaling.derived_factor(zone)
+                # A market with no awards yet has nothing to derive it from.
+                derived = load.obligations.scaling.derived_factor(zone) or None
                 self._compare(
                     "scaling factor", posted, derived, f"in zone {zone}", None, RATIO_TOLERANCE
                 )

@@ -128,3 +128,9 @@ def test_a_year_imported_under_rules_version_1_gains_its_mark(tmp_path):
     book.append([opened | {"id": "pjm-2024-2025:year:opened", "fpr": "1.0894"}])
     assert book.init("24/25").warnings == []
     assert in_force(book)["pjm-2024-2025:year:opened#2"].imported
+
+
+def test_a_market_with_no_awards_yet_derives_no_scaling_factor_to_differ(tmp_path):
+    db = tmp_path / "ledger.db"
+    assert run("init", "2025/26", "--scope", "market", db=db).exit_code == 0
+    assert run("replay", "--day", "2025-07-01", "--strict", db=db).exit_code == 0
