@@ -39,6 +39,11 @@ PARTLY_INSIDE = Concern(
     "the aggregate {resource} holds its own commitment, so it is left out where an emergency "
     "covers only part of it; put its awards on its members",
 )
+IN_TWO_AREAS = Concern(
+    "interval overlap",
+    "{resource} is inside two emergencies at once, and is assessed in both; correct its "
+    "resource_registered, or the areas of a pai_recorded",
+)
 READ_TWICE = Concern(
     NOTE,
     "the aggregate {resource} has a reading of its own, which is added to its members'; "

@@ -1,32 +1,51 @@
 """Turns the intervals' concerns into findings: one for each, on the reports that rest on it."""
 
 from collections.abc import Callable
-from datetime import date
+from datetime import date, datetime, timedelta
 from functools import cached_property
+
+import numpy as np
 
 from events.calendar import Period
 from events.clock import eastern_text
 from projections.core.findings import DOUBTFUL
 from projections.performance.columns.assessed import Assessment
 from projections.performance.columns.roster import Roster
-from projections.performance.concerns import Concern
+from projections.performance.columns.wholes import Array
+from projections.performance.concerns import IN_TWO_AREAS, Concern
 from projections.performance.intervals import Interval
 from projections.performance.units import Units
+
+
+def _end(interval: Interval) -> datetime:
+    return interval.start + timedelta(minutes=interval.minutes)
 
 
 class Warnings:
     def __init__(self, units: Units, roster: Roster, window: Period) -> None:
         self._units, self._book, self._roster, self._window = units, units.book, roster, window
         self._first: dict[tuple[Concern, int, date], Interval] = {}
+        self._running: list[tuple[Interval, Array]] = []  # each with the units that it assessed
 
     def note(self, day: date, interval: Interval, assessment: Assessment) -> None:
         for concern, provider in assessment.prd_concerns:
             first = f"first at {eastern_text(interval.start)}"
             text = concern.text.format(resource=provider)
             self._book.findings.add(concern.kind, text, Period(day, day), first)
-        for concern, rows in assessment.concerns.items():
+        twice = self._assessed_twice(interval, assessment.listed)
+        for concern, rows in (*assessment.concerns.items(), (IN_TWO_AREAS, twice)):
             for row in rows:
                 self._first.setdefault((concern, row, day), interval)
+
+    def _assessed_twice(self, interval: Interval, listed: Array) -> list[int]:
+        """`append` refuses intervals that share a resource, but a later definition can move one."""
+        roster, rows = self._roster, list[int]()
+        self._running = [each for each in self._running if _end(each[0]) > interval.start]
+        for earlier, also_listed in self._running:
+            in_both = roster.inside(earlier.area) & roster.inside(interval.area)
+            rows += np.flatnonzero(in_both & (listed & also_listed)[roster.unit_of_row]).tolist()
+        self._running.append((interval, listed))
+        return rows
 
     def report(
         self,

@@ -119,3 +119,18 @@ def test_an_aggregate_with_its_own_award_is_not_assessed_in_part(market):
     )
     assert market.paid("bonus_credit", DAY) == {}
     assert "put its awards on its members" in market.warned()
+
+
+def test_a_later_registration_that_puts_a_resource_in_two_emergencies_is_found(market):
+    market.open(
+        plant("G", "A", 100, lda="EAST"),
+        in_zone("H", "B", "WEST"),
+        interval({"G": 90}, area="EAST", minutes=10, **POSTED),
+        interval({"G": 90, "H": 100}, f"{DAY}T16:05", areas="WEST", **POSTED),
+        interval({"G": 90}, f"{DAY}T16:10", area="EAST", **POSTED),
+    )
+    assert market.performance(day=DAY).warnings == []
+    market.add(resource("G", "A", lda="EAST", zone="WEST"))
+    [warning] = market.performance(day=DAY).warnings
+    assert warning.startswith("G is inside two emergencies at once")
+    assert "first at 2029-07-18T16:05" in warning
