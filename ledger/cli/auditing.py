@@ -42,6 +42,7 @@ def explain(question: Question, lda: str | None, in_full: bool) -> Report:
     A line:      --party P --item cfd_credit
     A position:  --resource R [--item owned_mw]
     A price:     --zone Z [--item ctr_rate]
+    FRR's MW:    --party P --item frr_added_mw
     """
     from ledger.queries.explain import explain
 

@@ -19,6 +19,7 @@ from projections.core.exact import Fraction
 from projections.core.findings import Finding
 from projections.core.working import ZERO
 from projections.load.day import ZonePrice
+from projections.performance.columns.results import frr_added_mw
 from projections.performance.units import Unit
 from projections.settlement import Settlement
 from projections.totals import Balance, LineKey
@@ -38,11 +39,12 @@ class YearFacts(NamedTuple):
     window: Period
     is_market: bool
     digest: str
-    # These four are narrowed by the question's filters.
+    # These five are narrowed by the question's filters.
     amounts: dict[Month, dict[LineKey, int]]  # cents; every month of the window
     positions: list[PositionRun]
     prices: list[tuple[date, ZonePrice]]
     units: dict[Unit, dict[str, Any]]  # by the names of TOTAL_COLUMNS
+    frr_added_mw: dict[str, Fraction]  # by party
     # These two are always the whole ledger's, like the digest.
     balances: dict[date, list[Balance]]
     findings: list[Finding]
@@ -81,6 +83,7 @@ def facts_of(
         _position_runs(view, settlement),
         prices,
         _units(view, settlement),
+        _frr_added(view.question, settlement),
         audit.balances,
         findings,
         invoices,
@@ -106,6 +109,15 @@ def _units(view: LedgerView, settlement: Settlement) -> dict[Unit, dict[str, Any
     names = [column.name for column in TOTAL_COLUMNS]
     figures = unit_figures(view.filters, settlement, emergencies)
     return {unit: dict(zip(names, values, strict=True)) for unit, values in figures}
+
+
+def _frr_added(question: Question, settlement: Settlement) -> dict[str, Fraction]:
+    """The MW are netted over a whole party, so a resource or a zone has no part of them."""
+    emergencies = settlement.emergencies
+    if not emergencies or question.resource or question.zone:
+        return {}
+    added = frr_added_mw(emergencies, settlement.units, settlement.window)
+    return {party: mw for party, mw in added.items() if mw and question.party in (None, party)}
 
 
 def summed_runs(runs: Iterable[PositionRun], window: Period) -> list[tuple[Period, list[Fraction]]]:

@@ -90,6 +90,10 @@ def _stop_loss(facts: YearFacts) -> Iterator[ReportRow]:
         yield unit.resource or None, unit.party, *cells, unit.zone or None
 
 
+def _frr_added(facts: YearFacts) -> Iterator[ReportRow]:
+    return ((party, figure(mw)) for party, mw in sorted(facts.frr_added_mw.items()))
+
+
 def _columns(names: str | Sequence[str], unit: Unit = "text") -> list[Column]:
     return [Column(name, unit) for name in (names.split() if isinstance(names, str) else names)]
 
@@ -139,6 +143,12 @@ TABLES = [
         "Performance charges, bonuses and stop-loss by resource and party",
         RESOURCE_COLUMNS,
         _stop_loss,
+    ),
+    Table(
+        "frr_added.csv",
+        "The MW that physical non-performance adds to next year's FRR plans",
+        [Column("party"), Column("frr_added_mw", "mw")],
+        _frr_added,
     ),
     Table(
         "invoices.csv",

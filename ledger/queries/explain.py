@@ -13,7 +13,7 @@ from ledger.reports.tree import is_money, tree_lines
 from ledger.results.columns import CTR_FIGURES, POSITION_FIGURES, PRICE_FACTORS, PRICE_FIGURES
 from ledger.results.settled import held, position_figures
 from ledger.store import StoredLog
-from ledger.store.reading_rows import rows_by_resource
+from ledger.store.reading_rows import rows_by_reading
 from ledger.terminal import printable
 from projections.core.exact import add_cents, dollars, to_cents
 from projections.core.steps import nodes_of, steps_of
@@ -24,6 +24,7 @@ from projections.settlement import Settlement
 from projections.totals import line_order
 
 _ZONAL_FIGURES = (*PRICE_FIGURES, *PRICE_FACTORS, *CTR_FIGURES)
+_FRR_ADDED = "frr_added_mw"
 
 COLUMNS = [
     Column("step", "count"),
@@ -42,10 +43,12 @@ COLUMNS = [
 def explain(question: Question, lda: str | None = None, *, in_full: bool = False) -> Report:
     if question.period is None or question.period.day_count != 1:
         raise UsageError("explain works on one day; give --day")
-    with asking(question, (*ITEMS, *POSITION_FIGURES, *_ZONAL_FIGURES)) as view:
+    with asking(question, (*ITEMS, *POSITION_FIGURES, *_ZONAL_FIGURES, _FRR_ADDED)) as view:
         settlement = view.settle(view.windows()[0], traced=True)
         item = question.item
-        if item in POSITION_FIGURES or (item is None and question.resource):
+        if item == _FRR_ADDED:
+            results = _frr_added(view, settlement)
+        elif item in POSITION_FIGURES or (item is None and question.resource):
             results = _position(view, settlement)
         elif item in _ZONAL_FIGURES or (item is None and question.zone and not question.party):
             results = _price(view, settlement)
@@ -83,7 +86,7 @@ def _cite_readings(log: StoredLog, results: list[Fraction]) -> None:
         entry: Entry[Any] | None = node.entries[0] if len(node.entries) == 1 else None
         if entry and node.subject and isinstance(entry.event, PaiRecorded):
             if entry.seq not in rows:
-                rows[entry.seq] = rows_by_resource(log, entry)
+                rows[entry.seq] = rows_by_reading(log, entry)
             row = rows[entry.seq].get(node.subject, entry.source_row)
             node.entries = (entry._replace(source_row=row),)
 
@@ -136,6 +139,18 @@ def _price(view: LedgerView, settlement: Settlement) -> list[Fraction]:
             if price.zone == zone and (value := getattr(price, name)) is not None:
                 return [_as_root(name, value, zone)]
     return []
+
+
+def _frr_added(view: LedgerView, settlement: Settlement) -> list[Fraction]:
+    from projections.performance.columns.results import frr_added_mw
+
+    question, emergencies = view.question, settlement.emergencies
+    if question.party is None or question.resource or question.zone:
+        raise UsageError(f"{_FRR_ADDED} is netted over a whole party; give --party alone")
+    if not emergencies or not emergencies.days:
+        return []
+    mw = frr_added_mw(emergencies, settlement.units, settlement.window).get(question.party)
+    return [] if mw is None else [_as_root(_FRR_ADDED, mw, question.party)]
 
 
 def step_rows(results: list[Fraction]) -> Iterator[ReportRow]:

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from events.calendar import Period
 from projections.core.timeline import split
-from projections.core.working import ONE, ZERO, Fraction, total
+from projections.core.working import ONE, ZERO, Fraction, greatest, least, named, total
 from projections.frr.obligations import FrrObligations
 from projections.frr.plan import plan_resources
 from projections.parameters import ASSUMED_EMERGENCY_HOURS
 from projections.supply.positions import Positions
 
+SOURCE = "M18 11.8.7"
 # Failing for all the hours assumed adds this much of the commitment, and nothing adds more.
 MOST_ADDED = Fraction("0.5")
 
@@ -28,15 +29,17 @@ def added_mw(
     shortfalls: Iterable[NetShortfall], committed_mw: Fraction, window: Period
 ) -> Fraction:
     """What a window's intervals add. The year's earlier ones use up the limit first."""
-    before = through = ZERO
+    earlier, within = [], []
     for day, minutes, net_mw in shortfalls:
-        mw = max(ZERO, net_mw) * MOST_ADDED / ASSUMED_EMERGENCY_HOURS * Fraction(minutes, 60)
-        if day <= window.end:
-            through += mw
+        mw = greatest(ZERO, net_mw) * MOST_ADDED / ASSUMED_EMERGENCY_HOURS * minutes / 60
         if day < window.start:
-            before += mw
-    limit_mw = MOST_ADDED * committed_mw
-    return min(through, limit_mw) - min(before, limit_mw)
+            earlier.append(mw)
+        elif day <= window.end:
+            within.append(named("MW added by an interval", mw, SOURCE))
+    left_mw = named("limit on the MW added", MOST_ADDED * committed_mw, SOURCE)
+    if earlier:
+        left_mw = greatest(ZERO, left_mw - named("MW added on earlier days", total(earlier)))
+    return least(total(within), left_mw)
 
 
 def most_committed_mw(positions: Positions, frr: FrrObligations, party: str) -> Fraction:
@@ -52,4 +55,5 @@ def most_committed_mw(positions: Positions, frr: FrrObligations, party: str) -> 
         return total(mws)
 
     changes = [*frr.changes(party), *(day for each in timelines for day in each.starts)]
-    return max(map(committed_mw, split(frr.book.period, changes)))
+    most_mw = max(map(committed_mw, split(frr.book.period, changes)))
+    return named("most FRR MW committed", most_mw, f"{SOURCE}; ours", party)

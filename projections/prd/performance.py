@@ -5,6 +5,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from events.base import Entry
@@ -29,11 +30,17 @@ def measured_in(book: Book, fact: Sequence[Entry[PaiRecorded]]) -> dict[Provider
     figures: dict[Provider, dict[str, Fraction]] = {}
     for entry in fact:
         for reading in entry.event.prd or ():
-            own = figures.setdefault(provider_of(reading), {})
+            own = figures.setdefault(provider := provider_of(reading), {})
             for field in Measured._fields:
                 if (mw := getattr(reading, field)) is not None:
-                    own[field] = given(field, mw, entry) if book.traced else Fraction(mw)
+                    own[field] = _cited(field, mw, entry, provider) if book.traced else Fraction(mw)
     return {provider: Measured(**own) for provider, own in figures.items()}
+
+
+def _cited(field: str, mw: Decimal, entry: Entry[PaiRecorded], provider: Provider) -> Fraction:
+    reading = given(field, mw, entry)
+    reading.subject = str(provider)
+    return reading
 
 
 def expected_mw(committed_mw: Fraction, measured: Measured) -> Fraction:

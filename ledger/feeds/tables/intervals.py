@@ -40,9 +40,11 @@ class Interval:
     rows: "array[int]" = field(factory=lambda: array("L"))  # of each reading
     prd: PrdRows = field(factory=PrdRows)
 
-    def rows_by_resource(self) -> "array[int]":
+    def reading_rows(self) -> "array[int]":
+        """The resources' in order of name, and then PRD's."""
         names = [str(reading.resource) for reading in self.readings]
-        return array("L", [self.rows[n] for n in sorted(range(len(names)), key=names.__getitem__)])
+        rows = [self.rows[n] for n in sorted(range(len(names)), key=names.__getitem__)]
+        return array("L", rows + self.prd.first_rows())
 
     def convert_energy(self) -> bool:
         """Turns MWh into average MW, and tells whether there were any."""

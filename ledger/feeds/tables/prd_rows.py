@@ -1,6 +1,6 @@
 """The rows of a long interval table that name a party and a zone, and so are PRD's readings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +9,7 @@ from events.problems import invalid, quoted
 from events.readings import PrdReading, Reading
 from events.records import fields_of, structure
 from ledger.feeds.values.numbers import exact_sum
+from ledger.feeds.values.spellings import area_key
 from ledger.feeds.values.units import Energy
 
 # Those that a resource's reading does not have.
@@ -31,13 +32,19 @@ def is_prd(cells: Mapping[str, Any], constants: Mapping[str, Any]) -> bool:
     return False
 
 
+def in_stored_order(readings: Iterable[PrdReading]) -> list[PrdReading]:
+    """That of their rows in the log, which stays the same if a zone is respelt on the way in."""
+    return sorted(readings, key=lambda each: (each.party, area_key(each.zone), each.subject))
+
+
 class PrdRows:
     """One interval's."""
 
     def __init__(self) -> None:
         self._rows: dict[tuple[str, str, bool], list[dict[str, Any]]] = {}
+        self._first_rows: dict[PrdReading, int] = {}
 
-    def add(self, cells: dict[str, Any], *, summing: bool) -> None:
+    def add(self, row: int, cells: dict[str, Any], *, summing: bool) -> None:
         reading = structure(PrdReading, cells)
         alike = self._rows.setdefault(reading.subject, [])
         if alike and not summing:
@@ -46,7 +53,13 @@ class PrdRows:
                 f"{quoted(reading.party)} has a second reading in zone {reading.zone} in this "
                 "interval; keep one, or pass --sum to add them up",
             )
+        if not alike:
+            self._first_rows[reading] = row
         alike.append(cells)
+
+    def first_rows(self) -> list[int]:
+        """Each provider's, in the order of `in_stored_order`."""
+        return [self._first_rows[reading] for reading in in_stored_order(self._first_rows)]
 
     def has_energy(self) -> bool:
         rows = (cells for alike in self._rows.values() for cells in alike)

@@ -148,7 +148,7 @@ class Rows:
             if reading:
                 reading = for_readings | reading if for_readings else reading
                 if may_be_prd and is_prd(reading, for_prd):
-                    return interval.prd.add(for_prd | reading, summing=self.target.options.sum)
+                    return interval.prd.add(row, for_prd | reading, summing=self.target.options.sum)
                 interval.readings.append(StoredReading(**_NO_READING | reading))
                 interval.rows.append(row)
             return None
@@ -202,7 +202,7 @@ class Rows:
                 if self.target.options.sum:
                     interval.add_up()
                 event = interval.event()
-                rows = interval.rows_by_resource()
+                rows = interval.reading_rows()
                 records.append(Sourced(event, self.result.name, interval.first_row, rows))
             except InvalidRecord as error:
                 self.refuse(interval.first_row, error, interval.rows)

@@ -7,8 +7,10 @@ from datetime import date
 from typing import Any
 
 from events.kinds import Kind, choice
+from events.performance import PaiRecorded
 from events.records import ENVELOPE
-from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of
+from ledger.feeds.tables.columns import FEED_TYPES, TIME_COLUMNS, columns_of, columns_read_for
+from ledger.feeds.tables.prd_rows import PRD_FIELDS
 from ledger.feeds.templates.examples import example_rows
 
 _LAST_ROW = 1_048_575
@@ -28,13 +30,14 @@ _LAST_COLUMNS = {
     "lda_defined": ("cone", "vrr_point_1"),
     "zonal_price_posted": ("ctr_settlement_rate", "ia3_share"),
     "ictr_granted": ("start", "end"),
-    "pai_recorded": ("areas", "dispatched_mw"),
+    "pai_recorded": ("areas", "dispatched_mw", *PRD_FIELDS),
 }
 
 
 def template_columns(event_type: str) -> dict[str, Kind]:
-    """Nested fields are spread over columns, and an interval has a row for each resource."""
-    kinds = columns_of(FEED_TYPES[event_type])
+    """Nested fields are spread over columns, and an interval has a row for each reading."""
+    cls = FEED_TYPES[event_type]
+    kinds = columns_read_for(cls) if cls is PaiRecorded else columns_of(cls)
     other_times = set(TIME_COLUMNS) - {"start"} if "start_utc" in kinds else set()
     names = [name for name, kind in kinds.items() if not kind.member and name not in other_times]
     names = [name for name in names if name != "imported"]  # which `import` alone writes

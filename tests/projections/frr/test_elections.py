@@ -91,3 +91,21 @@ def test_a_later_emergency_adds_nothing_though_the_greater_of_rule_assesses_it(m
     deficient = plant("UNIT", "S", 10, icap_mw=5)
     market.open(MIXED, deficient, *(hour({"OWN": 0, "UNIT": 0}, day) for day in (DAY, NEXT_DAY)))
     assert added(market, day=DAY) == {"H": 1, "S": 0}
+
+
+def test_the_added_mw_are_explained(market):
+    market.open(MIXED, hour({"OWN": 50}), hour({"OWN": 90}, NEXT_DAY))
+    steps = list(market.explain(day=NEXT_DAY, party="H", item="frr_added_mw"))
+    values = {step["name"]: step["value"] for step in steps}
+    # 60% of 50 MW and of 10 MW are FRR's, and each adds 1/60 of itself.
+    assert (steps[0]["name"], steps[0]["value"]) == ("frr_added_mw", Decimal("0.1"))
+    assert values["MW added on earlier days"] == Decimal("0.5")
+    assert values["limit on the MW added"] == 30
+    assert {"pai_recorded", "capacity_rated"} <= {step["event_type"] for step in steps}
+
+
+def test_the_audit_pack_lists_the_added_mw(market, tmp_path):
+    market.open(MIXED, hour({"OWN": 50}), hour({"OWN": 90}, NEXT_DAY))
+    market.run("replay", "--month", "2029-07", "--out", str(tmp_path / "pack"))
+    rows = (tmp_path / "pack" / "frr_added.csv").read_text(encoding="utf-8").splitlines()
+    assert rows == ["party,frr_added_mw,delivery_year", f"H,0.6,{YEAR}"]

@@ -177,3 +177,20 @@ def test_the_audit_pack_names_prd_by_its_zone(market, tmp_path):
         (row,) = csv.DictReader(file)
     assert pick(row, "resource party zone charge") == ("", "J", "WEST", "-4380.00")
     assert "PRD in WEST" in (tmp_path / "pack" / "index.html").read_text(encoding="utf-8")
+
+
+def test_a_reading_from_a_table_is_cited_at_its_own_row(market, tmp_path):
+    opened(market, prd("J", 10), prd("J", 10, "COAST"), plant("G", "S", 10))
+    readings = ",J,WEST,7", "G,,,10", ",J,coast,8"
+    table = tmp_path / "meters.csv"
+    table.write_text(
+        "start,resource,party,zone,actual_mw\n" + "".join(f"{DAY}T16:00,{r}\n" for r in readings)
+    )
+    assert market.run("append", str(table), "--type", "pai_recorded").exit_code == 0
+    steps = market.explain(day=DAY, party="J", item="non_performance_charge")
+    assert {s["value"]: s["source_row"] for s in steps if s["name"] == "actual_mw"} == {7: 2, 8: 4}
+
+
+def test_the_template_of_an_interval_ends_with_prds_columns(market):
+    header = market.run("template", "pai_recorded").stdout.splitlines()[0]
+    assert header.endswith(",dispatched_mw,party,zone,unmeasured_mw,frr")
