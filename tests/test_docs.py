@@ -13,6 +13,8 @@ from tests.support import ROOT
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+GLOSSARY = DOCS / "glossary.md"
+FOR_ANALYSTS = [ROOT / "README.md", DOCS / "rules.md", *sorted(DOCS.glob("*/**/*.md"))]
 GUIDES = ["check-a-load-bill", "check-a-generator-bill", "audit-a-year", "upgrade"]
 WALKTHROUGHS = [DOCS / "guides" / f"{name}.md" for name in GUIDES]
 WALKTHROUGHS += [DOCS / "reference" / "auditing.md"]
@@ -86,6 +88,25 @@ def test_the_index_lists_every_page():
 def test_the_readme_gives_the_test_command_that_ci_runs():
     [command] = re.findall(r'bash -c "(.*)"', text_of(ROOT / ".ci" / "run"))
     assert command in text_of(PAGES[0]).splitlines()
+
+
+def abbreviations():
+    """Those of PJM's terms in the glossary, but for MW, which every reader knows."""
+    terms = text_of(GLOSSARY).partition("## capledger's terms")[0]
+    names = " ".join(re.findall(r"^\| (.*?) \|", terms, re.MULTILINE))
+    return set(re.findall(r"\b[A-Z][A-Z0-9]+d?\b", names)) - {"MW"}
+
+
+@pytest.mark.parametrize("page", FOR_ANALYSTS, ids=lambda page: page.name)
+def test_an_abbreviation_is_spelt_out_at_its_first_use(page):
+    """It then stands in brackets, after its words. Code, links and headings are passed over."""
+    prose = re.sub(r"`[^`]*`|\]\([^)]*\)|^#.*", "", prose_of(page), flags=re.MULTILINE)
+    prose, bare = " ".join(prose.split()), []
+    for term in abbreviations():
+        first = re.search(rf"\b{term}s?\b", prose)
+        if first and not prose[: first.start()].endswith(("(", "(Net ", "(**")):
+            bare.append(term)
+    assert bare == []
 
 
 def anchors_of(page):
