@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from events.calendar import Period
 from ledger.reports.cells import PLACES, figure, millionths_text, money
 from ledger.reports.model import ReportRow
 from ledger.results.columns import TOTAL_COLUMNS
@@ -40,13 +41,18 @@ def performance_rows(settlements: Sequence[Settlement], filters: Filters, by: st
 
 
 def _units_asked_for(filters: Filters, settlement: Settlement) -> Wanted:
-    emergencies = settlement.emergencies
-    assert emergencies is not None
+    return {unit for unit in units_of(settlement) if filters.keeps(settlement, unit)}.__contains__
+
+
+def units_of(settlement: Settlement) -> set[Unit]:
+    """All that can have a row, with the buyers of a bonus."""
+    if (emergencies := settlement.emergencies) is None:
+        return set()
     units = set(emergencies.roster.units)
     for settled in emergencies.days.values():
         for number, claims in settled.claims.items():
             units.update(Unit(emergencies.roster.units[number].resource, p) for p in claims.shares)
-    return {unit for unit in units if filters.keeps(settlement, unit)}.__contains__
+    return units
 
 
 def figure_texts(vector: Vector) -> list[str]:
@@ -116,9 +122,8 @@ def unit_figures(
     for day in emergencies.days:
         for line in emergencies.lines(day):
             cents[Unit(line.resource or "", line.party, line.zone or ""), line.item] += line.cents
-    for (period, line), run in settlement.waivers:
-        if line.item == "deficiency_charge":
-            cents[run.unit, "waived"] -= line.cents * period.day_count
+    for unit, period, daily in deficiencies_waived(settlement):
+        cents[unit, "waived"] += daily * period.day_count
     wanted = _units_asked_for(filters, settlement)
     for unit, sums in unit_totals(emergencies, wanted).items():
         charge = None if sums.unpriced else cents[unit, "non_performance_charge"]
@@ -127,6 +132,13 @@ def unit_figures(
         rpm_mwh = sums.shortfall_mwh, sums.bonus_mwh
         frr_mwh = sums.frr_shortfall_mwh, sums.frr_bonus_mwh
         yield unit, [*rpm_mwh, charge, credit, *_stop_loss(sums), *relief, *frr_mwh]
+
+
+def deficiencies_waived(settlement: Settlement) -> Iterator[tuple[Unit, Period, int]]:
+    """In cents a day."""
+    for (period, line), contest in settlement.waivers:
+        if line.item == "deficiency_charge":
+            yield contest.unit, period, -line.cents
 
 
 def _stop_loss(sums: UnitTotal) -> tuple[int | None, int | None]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from functools import cache, cached_property
+from functools import cached_property
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from events.calendar import Period
+from ledger import version
 from ledger.late_imports import sqlite_utils_on
 from ledger.results import layout
 from ledger.results.layout import Stored, Table
@@ -44,23 +45,13 @@ class BuiltFrom(NamedTuple):
 
     @classmethod
     def at(cls, head: Head) -> BuiltFrom:
-        return cls(*head, parameters.RULES_VERSION, package_version())
+        return cls(*head, parameters.RULES_VERSION, version.VERSION)
 
 
 class Part(NamedTuple):
     id: int
     party: str
     digest: str
-
-
-@cache
-def package_version() -> str:
-    from importlib.metadata import PackageNotFoundError, version
-
-    try:
-        return version("capledger")
-    except PackageNotFoundError:
-        return "not installed"
 
 
 def digest_of(content: bytes) -> str:

@@ -9,6 +9,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cache, lru_cache
+from operator import call
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -67,10 +69,15 @@ PERFORMANCE_BY = {
     "resource": _viewed("performance_by_resource", [*columns.RESOURCE_COLUMNS, _YEAR]),
     "party": _viewed("performance_by_party", [*columns.PARTY_COLUMNS, _YEAR]),
 }
+UNITS = Table("units", [Column("resource")])
+WAIVED = Table(
+    "waived",
+    [Column("resource"), Column("first", "day"), Column("last", "day"), Column("cents", "count")],
+)
 WARNINGS = _viewed("warnings", [*FINDING_COLUMNS, _YEAR])
 NOTES = Table("notes", [Column("json")])
 
-OF_EMERGENCIES = (INTERVALS, PERFORMANCE, *PERFORMANCE_BY.values())
+OF_EMERGENCIES = (INTERVALS, PERFORMANCE, UNITS, WAIVED, *PERFORMANCE_BY.values())
 TABLES = (LINES, TOTALS, POSITIONS, PRICES, BALANCES, *OF_EMERGENCIES, WARNINGS, NOTES)
 NAMES = frozenset(
     ["built_from", "_spans", "_parts", "_days", *(n for t in TABLES for n in (t.name, t.rows))]
@@ -125,12 +132,16 @@ def _stored_cell(column: Column, cell: Cell) -> Any:
     return int(text.replace(".", "")) if column.unit == "money" else text
 
 
-def reader(kept: Sequence[Column]) -> Callable[[Sequence[Any]], list[Cell]]:
+def reader(kept: Sequence[Column]) -> Callable[[Stored], Stored]:
     """The inverse of `stored`."""
-    readers = [_READERS.get(column.unit, Decimal) for column in kept]
-    return lambda row: [
-        None if cell is None else read(cell) for read, cell in zip(readers, row, strict=True)
-    ]
+    readers = [_cell_reader(column.unit) for column in kept]
+    return lambda row: tuple(map(call, readers, row))
+
+
+@cache
+def _cell_reader(unit: str) -> Callable[[Any], Cell]:
+    read = _READERS.get(unit, Decimal)
+    return lru_cache(1 << 14)(lambda cell: None if cell is None else read(cell))  # most repeat
 
 
 _READERS: dict[str, Callable[[Any], Cell]] = {

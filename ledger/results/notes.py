@@ -27,6 +27,7 @@ class Notes(NamedTuple):
     served: list[tuple[Account, tuple[Period, ...]]]  # the days on which each has an obligation
     rated: list[RatedDays]
     sums_are_warned_of: bool  # `performance --by` needs every stop-loss, and so may notice more
+    aggregates: dict[str, str]  # that of each resource that is in one
 
     def text(self) -> str:
         return msgspec.json.encode(self, order="deterministic").decode()

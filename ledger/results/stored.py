@@ -4,28 +4,26 @@ Each method reads and checks all that it needs before it returns, or raises Unus
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
-from datetime import UTC
+from collections.abc import Callable, Collection, Iterator
 from typing import Any
 
 from events.calendar import Month, Period
-from ledger.reports.model import Column, ReportRow
+from ledger.reports.model import ReportRow
 from ledger.results import layout
 from ledger.results.file import ResultsFile, Unusable, decoded
 from ledger.results.layout import Stored, Table
 from ledger.results.notes import Notes
 from ledger.results.source import Filters, Rows, Totals
+from ledger.results.stored_days import DailyRows, Order
 from projections.book import Book
 from projections.core.findings import Finding
 from projections.items import POOLS, Billing
 from projections.totals import LineKey, item_order
 
-Order = Callable[[str, Stored], Any]  # of a party's row among a day's
-
 
 class StoredResults:
     def __init__(self, file: ResultsFile, book: Book, window: Period, filters: Filters) -> None:
-        self._file, self._year, self.window, self._filters = file, book.period, window, filters
+        self._file, self.window, self._filters = file, window, filters
         self._notes = notes_of(file, book.period)
         self._noticed = self._notes.within(book, window, filters.party)
 
@@ -55,7 +53,9 @@ class StoredResults:
         return self._daily(layout.LINES, order, lambda party, row: wants(_line_key(party, row[2:])))
 
     def positions(self) -> Rows:
-        self._for_whole_parties()
+        self._as_part_of_the_year()
+        if self._filters.resource is not None or self._filters.zone is not None:
+            raise Unusable("it does not know a resource's owners or its zone")
         return self._daily(layout.POSITIONS, lambda party, row: (row[2], party))
 
     def prices(self) -> list[ReportRow]:
@@ -66,11 +66,6 @@ class StoredResults:
     def balances(self) -> list[ReportRow]:
         return list(self._daily(layout.BALANCES, lambda _, row: POOLS.index(row[2]))())
 
-    def _for_whole_parties(self) -> None:
-        self._as_part_of_the_year()
-        if self._filters.resource is not None or self._filters.zone is not None:
-            raise Unusable("it does not know the resources' zones or aggregates")
-
     def _daily(
         self, table: Table, order: Order, wanted: Callable[[str, Stored], bool] = lambda *_: True
     ) -> Rows:
@@ -78,78 +73,22 @@ class StoredResults:
             (days, self._file.read(table, str(month.period.start), self._filters.party))
             for month, days in _months(self.window)
         ]
-        shown = _shown(table.kept[2:], table.shown[1:])
-
-        def rows() -> Iterator[ReportRow]:
-            for days, parts in months:
-                first, last = days.start.day, days.end.day
-                runs = [
-                    (party, row)
-                    for party, content in parts.items()
-                    for row in decoded(content)
-                    if row[0] <= last and first <= row[1] and wanted(party, row)
-                ]
-                by_day: list[list[ReportRow]] = [[] for _ in range(last + 1)]
-                for party, row in sorted(runs, key=lambda run: order(*run)):
-                    cells = shown(party, row[2:])
-                    for own in by_day[row[0] : row[1] + 1]:
-                        own.append(cells)
-                for day in days.days():
-                    yield from ((day, *cells) for cells in by_day[day.day])
-
-        return rows
+        return DailyRows(table, months, order, wanted)
 
     def performance(self, by: str) -> Rows | None:
-        self._for_whole_parties()
-        if not (spans := self._file.spans_in(layout.INTERVALS, self.window)):
+        from ledger.results.stored_performance import StoredPerformance
+
+        self._as_part_of_the_year()
+        if self._filters.zone is not None or (by != "interval" and self._notes.sums_are_warned_of):
+            raise Unusable("it knows neither the resources' zones nor the warnings of their sums")
+        stored = StoredPerformance(self._file, self.window, self._filters, self._notes.aggregates)
+        if not stored.has_intervals:
             return None
-        if by == "interval":
-            return self._intervals(spans)
-        if self.window != self._year or self._notes.sums_are_warned_of:
-            raise Unusable("it sums performance only for whole years, and keeps no warning of it")
-        table = layout.PERFORMANCE_BY[by]
-        shown = _shown(table.kept, table.shown[:-1])
-        parts = self._file.read(table, str(self._year.start), self._filters.party)
-        rows = [shown(party, row) for party, content in parts.items() for row in decoded(content)]
-        rows.sort(key=lambda row: _unit(row[0], row[1], row[-1]) if by == "resource" else row[:1])
-        return lambda: rows
-
-    def _intervals(self, spans: list[str]) -> Rows:
-        file, table, shared = self._file, layout.PERFORMANCE, layout.INTERVALS
-        batches = [(file.rows(shared, s), file.read(table, s, self._filters.party)) for s in spans]
-        shown = _shown([*shared.kept[1:], *table.kept[1:]], table.shown)
-
-        def rows() -> Iterator[ReportRow]:
-            for intervals, parts in batches:
-                about = {row[0]: row[1:] for row in intervals}
-                own = [(party, row) for party, content in parts.items() for row in decoded(content)]
-                own.sort(key=lambda each: (each[1][0], *_unit(each[1][1], each[0], each[1][-1])))
-                for party, row in own:
-                    start, *cells = shown(party, (*about[row[0]], *row[1:]))
-                    yield start.astimezone(UTC), *cells
-
-        return rows
-
-
-def _unit(resource: str | None, party: str, zone: str | None) -> Stored:
-    """For sorting. PRD has a zone and no resource."""
-    return resource or "", party, zone or ""
+        return stored.intervals() if by == "interval" else stored.sums(by)
 
 
 def _line_key(party: str, cells: Stored) -> LineKey:
     return party, cells[0], cells[1], cells[2], cells[3]
-
-
-def _shown(kept: Sequence[Column], shown: Sequence[Column]) -> Callable[[str, Stored], Stored]:
-    """Gives a party's row the cells of the columns `shown`, from those `kept`."""
-    read, names = layout.reader(kept), [*(column.name for column in kept), "party"]
-    places = [names.index(column.name) for column in shown]
-
-    def cells_of(party: str, row: Stored) -> tuple[Any, ...]:
-        cells = [*read(row), party]
-        return tuple([cells[place] for place in places])
-
-    return cells_of
 
 
 def notes_of(file: ResultsFile, year: Period) -> Notes:

@@ -8,7 +8,7 @@ import numpy as np
 from ledger.progress import track
 from ledger.reports.cells import cell_text, figure_text
 from ledger.results import layout
-from ledger.results.assessed import figure_texts, performance_rows
+from ledger.results.assessed import deficiencies_waived, figure_texts, performance_rows, units_of
 from ledger.results.building.writing import ResultsWriter
 from ledger.results.columns import PARTY
 from ledger.results.layout import NOBODY, Stored
@@ -29,6 +29,14 @@ def fill_emergencies(file: ResultsWriter, settlement: Settlement, *, intervals: 
         for row in (performance_rows([settlement], Filters(), by) or list)():
             rows[str(row[at])].append(layout.stored(table.kept, (*row[:at], *row[at + 1 :])))
         file.replace(table, str(year.start), rows)
+    units: dict[str, list[Stored]] = defaultdict(list)
+    for unit in sorted(units_of(settlement)):
+        units[unit.party].append((unit.resource,))
+    file.replace(layout.UNITS, str(year.start), units)
+    waived: dict[str, list[Stored]] = defaultdict(list)
+    for unit, days, cents in deficiencies_waived(settlement):
+        waived[unit.party].append((unit.resource, *map(str, days), cents))
+    file.replace(layout.WAIVED, str(year.start), waived)
     if intervals:
         written = set()
         if settlement.emergencies:

@@ -133,7 +133,10 @@ class _Year:
 
             fill_emergencies(self._file, settlement, intervals=reach.emergencies)
             is_warned_of = settlement.book.findings.sightings() != sightings
-        notes = Notes([], [], rated_days(settlement.positions, settlement.window), is_warned_of)
+        rated = rated_days(settlement.positions, settlement.window)
+        aggregates = settlement.units.aggregates
+        aggregate_of = {name: whole for whole, names in aggregates.items() for name in names}
+        notes = Notes([], [], rated, is_warned_of, aggregate_of)
         self._note(notes.plus(sightings, settlement.load.obligations.accounts))
 
     def _settle_some(self, reach: Reach, days: Sequence[Period]) -> bool:

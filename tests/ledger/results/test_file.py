@@ -5,11 +5,12 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import tomllib
 from contextlib import closing
 
 import pytest
 
-from ledger import Ledger, LedgerError
+from ledger import Ledger, LedgerError, version
 from ledger.results import file, layout
 from ledger.results.building.writing import ResultsWriter, writing
 from ledger.results.layout import results_path
@@ -58,6 +59,11 @@ def test_close_and_verify_never_open_it(small, monkeypatch):
     assert not small.close("2029-07").failed
 
 
+def test_the_version_that_it_records_is_the_packages():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert project["version"] == version.VERSION, "set the same version in ledger/version.py"
+
+
 @pytest.mark.parametrize("what", ["head", "rules", "package"])
 def test_all_three_must_match(small, what, monkeypatch, settled_windows):
     if what == "head":
@@ -65,7 +71,7 @@ def test_all_three_must_match(small, what, monkeypatch, settled_windows):
     elif what == "rules":
         monkeypatch.setattr(parameters, "RULES_VERSION", parameters.RULES_VERSION + 1)
     else:
-        monkeypatch.setattr(file, "package_version", lambda: "99")
+        monkeypatch.setattr(version, "VERSION", "99")
     settled_windows.clear()
     small.statement(day=DAY)
     assert len(settled_windows) == 1

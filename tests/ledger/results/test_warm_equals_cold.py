@@ -5,6 +5,8 @@ import random
 from contextlib import suppress
 from datetime import date, timedelta
 
+import pytest
+
 from events.calendar import DeliveryYear
 from ledger import LedgerError
 from tests.ledger.results.comparing import contents, printed, without_results
@@ -73,6 +75,8 @@ class Story:
             options["party"] = dice.choice(self.parties)
         if name in ("statement", "lines", "prices") and dice.random() < 0.15:
             options["zone"] = dice.choice(self.zones)
+        if name in ("lines", "performance") and dice.random() < 0.2:
+            options["resource"] = dice.choice(self.of_type("resource_registered"))["resource"]
         return name, options
 
 
@@ -105,3 +109,17 @@ def test_on_the_synthetic_market(seed, demo, settled_windows):
 def test_on_awkward_markets_that_have_warnings(seed, tmp_path, settled_windows):
     ledger = ledger_of(tmp_path / "l.db", random_market(seed).batches)
     assert answered_from_the_file(Story(seed, ledger), settled_windows)
+
+
+@pytest.mark.parametrize("by", ["interval", "resource", "party"])
+def test_the_performance_of_each_resource_and_of_the_storms_month(demo, by, settled_windows):
+    registered = [json.loads(row["payload"]) for row in demo.log(type="resource_registered")]
+    member = next(each for each in registered if each.get("aggregate"))
+    resources = [member["resource"], member["aggregate"], "GAS-2"] if by != "party" else []
+    cold = without_results(demo)
+    for filters in {}, {"party": member["party"]}, *({"resource": name} for name in resources):
+        settled_windows.clear()
+        warm = printed(demo, "performance", by=by, month="2030-01", **filters)
+        assert settled_windows == []
+        assert warm[1].count("\n") > 1
+        assert warm == printed(cold, "performance", by=by, month="2030-01", **filters)
