@@ -1,5 +1,6 @@
 """The Jinja set-up and the style that every page shares."""
 
+import re
 from base64 import b64encode
 from decimal import Decimal
 from functools import cache
@@ -13,6 +14,7 @@ from ledger.reports.cells import money
 from ledger.terminal import printable
 
 STYLE = "style.css"
+_END_OF_DAY = re.compile(r"(as of [\d-]{10})T23:59:59[.9]*-0[45]:00")
 
 
 def render_page(
@@ -42,8 +44,15 @@ def environment_of(package: str) -> Environment:
         keep_trailing_newline=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters.update(money=_money, number=_number, printable=printable)
+    environment.filters.update(
+        money=_money, number=_number, plain_days=_plain_days, printable=printable
+    )
     return environment
+
+
+def _plain_days(title: str) -> str:
+    """A day given as a point of knowledge means its end, which goes without saying."""
+    return _END_OF_DAY.sub(r"\1", title)
 
 
 def _money(cents: int) -> str:

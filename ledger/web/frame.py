@@ -11,6 +11,8 @@ from events.codec import EVENT_TYPES
 from ledger.cli import JOBS
 from ledger.pages.charts import month_name
 from ledger.queries.question import described
+from ledger.reports.model import Column
+from ledger.reports.table import heading_of
 from ledger.web.address import DAYS, FILTERS, HORIZON, VIEW, Address
 from ledger.web.commands import pages
 from ledger.web.links import Links, days_of
@@ -50,7 +52,7 @@ class Field(NamedTuple):
 
 
 def label_of(path: str) -> str:
-    return _LABELS.get(path) or path.rpartition("/")[2].replace("-", " ").capitalize()
+    return _LABELS.get(path) or path.replace("/", " ").capitalize()
 
 
 def menu(links: Links) -> dict[str, list[Link]]:
@@ -95,6 +97,8 @@ def calendar(links: Links) -> dict[str, Any] | None:
             is_money = item in ITEMS or (not item and address.get("party"))
             path = "statement" if is_money else "positions" if address.get("resource") else "prices"
             return Link(text, links.to(path, days, **links.filters()))
+        if address.every("by") == ["day"] and not (days and days.day_count <= 31):
+            same = same.changed(by="month")  # the way up, from a month's days
         return Link(text, same.changed(**days_of(days)), days == period)
 
     years = [link(str(year), year.period) for year in links.years]
@@ -143,7 +147,7 @@ def form(address: Address) -> dict[str, Any]:
 
 def _field(key: str, option: click.Option, address: Address) -> Field:
     choices = list(map(str, option.type.choices)) if isinstance(option.type, click.Choice) else []
-    label = key.replace("_", " ").capitalize()
+    label = " ".join(heading_of(Column(key)))
     like = _EXAMPLE.search(option.help or "") if key not in FILTERS else None
     example = _FORMATS.get(option.metavar or "") or (f"like {like[1]}" if like else "")
     suggestions = _SUGGESTED.get(key, [])

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from events.billing import InvoiceReceived, MonthClosed
+from events.billing.disputes import DisputeOpened
 from events.calendar import DeliveryYear, Month, Period
 from events.clock import operating_day
 from events.performance import PaiRecorded
@@ -86,6 +87,8 @@ class Links:
             return same.changed(**days_of(self.period_of({column: name})))
         if column == "dispute":
             return self.to("dispute/list", **self.filters(row))
+        if (path, column) == ("dispute/list", "id"):
+            return self.to("log", party=row["party"], type=DisputeOpened.TYPE)
         if path == "log" and column in ("seq", "id", "supersedes", "source_row"):
             return self.event(name if column == "supersedes" else row["id"])
         return None

@@ -28,12 +28,12 @@ def serve(db: Path, port: int, *, open_browser: bool = False) -> None:
         pass
     os.environ.pop("LISTEN_PID", None)  # with it, cheroot would take any socket that it inherited
     server = Server((LOOPBACK, port), create_app(db), request_queue_size=_WAITING_CONNECTIONS)
-    _set_up_for_threads()
     # Threads started from a daemon are daemons, so Ctrl-C need not wait for a slow page.
     try:
         in_background(server.prepare).result()
     except OSError as error:
         raise _cannot_listen(port, error) from None
+    set_up_for_threads()
     serving = in_background(server.serve)
     url = f"http://{LOOPBACK}:{server.bind_addr[1]}/"
     with suppress(KeyboardInterrupt):
@@ -47,7 +47,7 @@ def serve(db: Path, port: int, *, open_browser: bool = False) -> None:
     say("\nStopped.", err=True)
 
 
-def _set_up_for_threads() -> None:
+def set_up_for_threads() -> None:
     """Undoes what suits a command that soon ends: forking, and never collecting garbage."""
     MAPPER.set(map)
     progress.ENABLED.set(False)

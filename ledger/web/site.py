@@ -61,7 +61,9 @@ def page_at(answers: Answers, given: Address) -> Page:
 def status_of(error: LedgerError) -> int:
     if isinstance(error, NoSuchPage):
         return 404
-    return 503 if isinstance(error, Unreadable | BrokenChain) else 400
+    # Damage deep in the file is met only by the question that reads that part.
+    is_damaged = not isinstance(error, UsageError) and " is damaged " in str(error)
+    return 503 if is_damaged or isinstance(error, Unreadable | BrokenChain) else 400
 
 
 def _view_at(path: str) -> tuple[str, View]:

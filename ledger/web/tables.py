@@ -10,16 +10,16 @@ from ledger.reports.cells import cell_text
 from ledger.reports.model import Cell, Column
 from ledger.reports.table import LEAST_PLACES, heading_of
 from ledger.terminal import printable
-from ledger.web.address import Address
+from ledger.web.address import FILTERS, Address
 from ledger.web.answers import Answer
 from ledger.web.links import Links, Row
 from ledger.web.paging import PAGE_ROWS, paged, time_text
 
 _NOT_FIGURES = ("text", "day", "time", "flag")
 _NAMES = ("day", "month", "resource", "party", "zone")
-_LONGEST_UNBROKEN = 36
-_LONGEST_TEXT = 600
-_EVENTS_LINKED = 6
+_LONGEST_IN_A_COLUMN = 40
+_LONGEST_TEXT = 4000
+_EVENTS_LINKED = 20
 
 
 class Part(NamedTuple):
@@ -32,6 +32,7 @@ class Part(NamedTuple):
 class Heading(NamedTuple):
     column: Column
     text: str
+    unit: str
     style: str
     places: int
     sorted: str | None  # as aria-sort names it
@@ -48,6 +49,9 @@ def table_of(answer: Answer, address: Address, links: Links | None) -> dict[str,
         if page.totals.get(column.name) or any(row[column.name] is not None for row in rows)
     ]
     headings = [_heading(column, rows, page.totals.get(column.name), address) for column in filled]
+    # Sentences would make a column too wide, so they go under their rows.
+    notes = [each for each in headings[1:] if _is_prose(each.column, rows)]
+    headings = [each for each in headings if each not in notes]
     totals = [_text(page.totals.get(each.column.name), each) for each in headings]
     last = page.row_count and -(-page.row_count // PAGE_ROWS)
     first_row = (page.number - 1) * PAGE_ROWS + 1
@@ -61,6 +65,10 @@ def table_of(answer: Answer, address: Address, links: Links | None) -> dict[str,
         "address": address,
         "headings": headings,
         "rows": [[_parts(row, each, links) for each in headings] for row in rows],
+        "notes": [
+            [(each.text, _parts(row, each, links)) for each in notes if row[each.column.name]]
+            for row in rows
+        ],
         "totals": totals if any(totals) and page.row_count != 1 else None,
         "row_count": page.row_count,
         "held": len(answer.held),
@@ -76,6 +84,12 @@ def _names_first(columns: Sequence[Column]) -> list[Column]:
     return [*columns[:split], *sorted(columns[split:], key=lambda each: each.name not in _NAMES)]
 
 
+def _is_prose(column: Column, rows: Sequence[Row]) -> bool:
+    if column.unit != "text" or column.name in (*FILTERS, "id", "supersedes", "source_file"):
+        return False
+    return any(len(str(row[column.name])) > _LONGEST_IN_A_COLUMN for row in rows)
+
+
 def _heading(
     column: Column, rows: Sequence[Row], total: Decimal | None, address: Address
 ) -> Heading:
@@ -83,12 +97,20 @@ def _heading(
     fractions = (decimal_text(c).partition(".")[2] for c in cells if isinstance(c, Decimal))
     places = max([LEAST_PLACES.get(column.unit, 0), *map(len, fractions)])
     is_figure = column.unit not in _NOT_FIGURES
-    is_long = any(isinstance(cell, str) and len(cell) > _LONGEST_UNBROKEN for cell in cells)
     order = {name: "ascending", f"-{name}": "descending"}.get(address.get("sort"))
     descends = order == "ascending" or (order is None and is_figure)
     link = address.changed(sort=f"-{name}" if descends else name, page=None)
-    style = "num" if is_figure else "long" if is_long else ""
-    return Heading(column, " ".join(heading_of(column)), style, places, order, link)
+    styles = {
+        "num": is_figure,
+        "long": any(isinstance(cell, str) and len(cell) > _LONGEST_IN_A_COLUMN for cell in cells),
+        # A phone has no room for what the page's heading has said.
+        "wide": all(str(row[name]) == address.get(name) for row in rows),
+        "amount": name == "amount",
+    }
+    words = heading_of(column)
+    unit = words.pop() if len(words) > 1 and words[-1].startswith(("$", "MW")) else ""
+    style = " ".join(each for each, applies in styles.items() if applies)
+    return Heading(column, " ".join(words), unit, style, places, order, link)
 
 
 def _text(cell: Cell, heading: Heading) -> str:

@@ -1,7 +1,10 @@
 """One event: its fields, the row that it came from, and what came before and after it."""
 
 import json
+import re
+from contextlib import suppress
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from events.base import Entry, Event
@@ -10,9 +13,9 @@ from events.problems import quoted
 from events.records import ENVELOPE
 from ledger.errors import UsageError
 from ledger.queries.causes.changes import Changes
-from ledger.reports.model import Column, Report
+from ledger.reports.model import Cell, Column, Report
 from ledger.store import StoredLog, open_log
-from ledger.web.address import HORIZON, VIEW, Address
+from ledger.web.address import FILTERS, HORIZON, VIEW, Address
 from ledger.web.answers import Answers, held
 from ledger.web.links import Links
 from ledger.web.paging import time_text
@@ -21,6 +24,8 @@ from ledger.web.views.report import links_from
 from projections.core.in_force import EventsInForce, Horizon
 
 _MOST_RESTATEMENTS = 20
+_FIGURE = re.compile(r"-?\d+(\.\d+)?")
+_UTC = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:00Z")
 
 
 def view(answers: Answers, address: Address) -> dict[str, Any]:
@@ -45,7 +50,7 @@ def view(answers: Answers, address: Address) -> dict[str, Any]:
         "time_text": time_text,
         "note": fields.get("note"),
         "fields": {
-            name: _text(value)
+            name: _lines(value)
             for name, value in fields.items()
             if name not in ENVELOPE and name != longest
         },
@@ -63,11 +68,26 @@ def _text(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
+def _lines(value: Any) -> list[str]:
+    if _is_table(value):
+        return [", ".join(f"{name} {_text(each[name])}" for name in each) for each in value]
+    if isinstance(value, str) and _UTC.fullmatch(value):
+        with suppress(ValueError):
+            return [f"{time_text(datetime.fromisoformat(value))} ({value})"]
+    return [_text(value)]
+
+
 def _report(members: list[dict[str, Any]]) -> Report:
-    """The values stay as they were stored."""
-    names = list(dict.fromkeys(name for member in members for name in member))
-    rows = [tuple(_text(each[n]) if n in each else None for n in names) for each in members]
-    return Report("", [Column(name) for name in names], lambda: rows)
+    columns, cells = [], list[list[Cell]]()
+    for name in dict.fromkeys(name for member in members for name in member):
+        texts = [_text(each[name]) if name in each else None for each in members]
+        if name not in FILTERS and all(_FIGURE.fullmatch(text) for text in texts if text):
+            columns.append(Column(name, "number"))
+            cells.append([Decimal(text) if text else None for text in texts])
+        else:
+            columns.append(Column(name))
+            cells.append([*texts])
+    return Report("", columns, lambda: zip(*cells, strict=True))
 
 
 def _history(log: StoredLog, entry: Entry[Event], links: Links) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from ledger.terminal import shell_word
 from ledger.web.address import HORIZON, VIEW, Address
 from ledger.web.answers import Answer, Answers
 from ledger.web.commands import option_words, pages
-from ledger.web.frame import label_of
 from ledger.web.links import Links
 from ledger.web.tables import table_of
 from ledger.web.views.pictures import pictures_of
@@ -51,4 +50,4 @@ def links_from(answers: Answers, address: Address) -> Links:
 def calculators(answers: Answers, address: Address) -> dict[str, Any]:
     horizon = address.only(*HORIZON)
     listed = {path: each for path, each in pages().items() if each.words[0] == "calc"}
-    return {"listed": [(label_of(p), horizon.at(p), each.summary) for p, each in listed.items()]}
+    return {"listed": [(each.words[-1], horizon.at(p), each.summary) for p, each in listed.items()]}

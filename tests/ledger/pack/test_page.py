@@ -1,59 +1,30 @@
 """The page, in headless Chromium."""
 
 import json
-import os
 import shlex
-import shutil
 from decimal import Decimal
 
 import pytest
-from selenium import webdriver
 from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
 
+from tests.browser import Tab, started_browser
 from tests.ledger.pack.markets import MARKUP, RESOURCE, ZONE, packed, table
 from tests.support import rows, run, write_feed
 
 
 @pytest.fixture(scope="module")
 def browser():
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        stop = pytest.fail if os.environ.get("CI") == "true" else pytest.skip
-        stop("needs chromium and chromedriver (Debian: chromium, chromium-driver)")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    # Chromium's sandbox does not start as root, which is how containers run it.
-    for flag in "--headless", "--no-sandbox", "--disable-dev-shm-usage", "--window-size=1280,2400":
-        options.add_argument(flag)
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+    with started_browser() as chrome:
         yield chrome
 
 
-class Page:
-    def __init__(self, browser):
-        self.browser = browser
-
+class Page(Tab):
     def open(self, pack):
         self.browser.get("about:blank")
         self.browser.get_log("performance")
         self.browser.get((pack / "index.html").as_uri())
-
-    def all(self, selector):
-        return self.browser.find_elements(By.CSS_SELECTOR, selector)
-
-    def text(self, selector):
-        return self.all(selector)[0].text
-
-    def cells(self, selector):
-        """The words in each row, without the cells that only draw."""
-        return self.browser.execute_script(
-            "return [...document.querySelectorAll(arguments[0])].map(row =>"
-            " [...row.cells].map(cell => cell.innerText.trim()).filter(Boolean))",
-            selector,
-        )
 
     def reach(self, name):
         script = "return document.querySelector('[aria-current]').textContent"
