@@ -85,7 +85,7 @@ def evidence_for(question: Question, id: str) -> Evidence:
         months, computed = bills.months_behind(key), bills.amount(key) or 0
         for year in {DeliveryYear.of(month.period.start) for month in (key.month, *months)}:
             check_chain(question.db, year)
-        warnings = [*_rules_change(dispute, computed), *then.warnings()]
+        warnings = [*_rules_change(dispute, computed), *_bearing_on(key.item, then.warnings())]
         hints = hints_for([pair for pair in pairs if pair.key == key], pairs, bills, invoiced)
         workings, sources = _traced(then, key, months)
         last = view.log.head.seq if question.horizon.seq is None else question.horizon.seq
@@ -103,6 +103,13 @@ def evidence_for(question: Question, id: str) -> Evidence:
             Head(last, view.log.hash_at(last)),
             warnings,
         )
+
+
+def _bearing_on(item: str, warnings: list[str]) -> list[str]:
+    """No other figure rests on a share of a pot, so the lack of one is no part of the case."""
+    shares = (name for name, each in ITEMS.items() if each.shared_by and name != item)
+    openings = tuple(f"{name} {words}" for name in shares for words in ("in zone", "is left out"))
+    return [warning for warning in warnings if not warning.startswith(openings)]
 
 
 def _rules_change(dispute: Dispute, computed: int) -> Iterator[str]:

@@ -155,5 +155,9 @@ def _record(db: Path, done: str, event_for: Callable[[EventsInForce], DisputeEve
     with asking(Question(db, party=event.party)) as view:
         dispute = dispute_named(view.in_force, event.dispute)
         report = report_of(view, f"{done} dispute {dispute.id}", [dispute])
+    if report.warnings and not isinstance(event, DisputeOpened):
+        # They were given when it was opened, and recording a text changes none of them.
+        report.summary.append(("Warnings", f"{len(report.warnings)}, which `dispute list` gives"))
+        report.warnings = []
     report.summary += [("Event", id), ("Head hash", head.hash)]
     return report

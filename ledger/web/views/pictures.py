@@ -1,17 +1,18 @@
 """The pictures above a report. Each is drawn from the rows that a command gives."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-from events.calendar import Month, Period
+from events.calendar import DeliveryYear, Month, Period
 from ledger.pages import charts, comparisons
 from ledger.web.address import DAYS, FILTERS, HORIZON, Address
 from ledger.web.answers import Answer, Answers
-from ledger.web.links import Links
+from ledger.web.links import Links, days_of
 from projections.core.exact import Fraction
 from projections.performance.units import Unit
 from projections.totals import LineKey
@@ -61,13 +62,11 @@ def _capacity(answers: Answers, answer: Answer, links: Links) -> Pictures:
         return {}
     if not answer.is_whole:
         return {"note": _TOO_MANY}
-    names = [column.name for column in answer.report.columns]
-    places = [names.index(name) for name in _CAPACITY]
-    by_day: dict[date, list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(places))
-    rows: list[Any] = answer.held
-    for day, alike in groupby(rows, lambda row: row[0]):
-        cells = list(zip(*alike, strict=True))
-        by_day[day] = [Fraction(sum(filter(None, cells[place]))) for place in places]
+    by_day: dict[date, list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(_CAPACITY))
+    for day, sums in _runs(answer, ["day"], _CAPACITY):
+        by_day[day] = [Fraction(mw) for mw in sums if mw is not None]
+        if None in sums:
+            return {"note": f"There is no picture, as some MW on {day} are not known."}
     runs = []
     for mws, each in groupby(links.period.days(), by_day.__getitem__):
         days = list(each)
@@ -76,33 +75,52 @@ def _capacity(answers: Answers, answer: Answer, links: Links) -> Pictures:
 
 
 def _emergency(answers: Answers, answer: Answer, links: Links) -> Pictures:
-    units = {
-        Unit(row["resource"] or "", row["party"], row["zone"] or ""): {
-            name: _cents(row[name]) for name in _STOP_LOSS
-        }
-        for row in answers.answer(_same_question(links, by="resource"), whole=True).records()
-    }
-
-    def link(unit: Unit) -> Address:
-        names = {"resource": unit.resource or None, "zone": unit.zone or None}
-        return links.to("performance", links.period, party=unit.party, **names)
-
-    pictures: Pictures = {
-        "stop_loss": charts.stop_loss_chart(units),
-        "link": link,
-        "every": ("the totals by resource", _same_question(links, by="resource")),
-    }
+    pictures = _stop_loss(answers, links)
     if links.address.get("by", "interval") != "interval":
         return pictures
     if not answer.is_whole:
         return pictures | {"note": _TOO_MANY}
-    readings = (
-        comparisons.Reading(
-            row["start"], timedelta(minutes=row["minutes"]), row["expected_mw"], row["actual_mw"]
-        )
-        for row in answer.records()
-    )
+    readings = []
+    for (start, minutes), mws in _runs(answer, ("start", "minutes"), ("expected_mw", "actual_mw")):
+        readings.append(comparisons.Reading(start, timedelta(minutes=minutes), *mws))
     return pictures | {"emergency": comparisons.emergency_chart(readings)}
+
+
+def _stop_loss(answers: Answers, links: Links) -> Pictures:
+    """The limit is a year's, so the picture is of the whole year, whichever days are shown."""
+    assert links.period is not None
+    year = DeliveryYear.of(links.period.start)
+    if not year.period.covers(links.period.end):
+        return {"note": "Each delivery year has its own stop-loss. Choose one to see it drawn."}
+    totals = _same_question(links, **days_of(year.period), by="resource")
+    units = {
+        Unit(row["resource"] or "", row["party"], row["zone"] or ""): {
+            name: _cents(row[name]) for name in _STOP_LOSS
+        }
+        for row in answers.answer(totals, whole=True).records()
+    }
+
+    def link(unit: Unit) -> Address:
+        names = {"resource": unit.resource or None, "zone": unit.zone or None}
+        return links.to("performance", year.period, party=unit.party, **names)
+
+    chart = charts.stop_loss_chart(units)
+    return {"stop_loss": chart, "link": link, "totals": totals, "year": year}
+
+
+def _runs(
+    answer: Answer, keys: Sequence[str], summed: Sequence[str]
+) -> Iterator[tuple[Any, list[Decimal | None]]]:
+    """Sums some columns over each run of rows that agree in `keys`. An unknown part spreads."""
+    place = {column.name: n for n, column in enumerate(answer.report.columns)}
+    rows: list[Any] = answer.held
+    for key, run in groupby(rows, itemgetter(*(place[name] for name in keys))):
+        columns = zip(*map(itemgetter(*(place[name] for name in summed)), run), strict=True)
+        yield key, [_sum(cells) for cells in columns]
+
+
+def _sum(cells: Sequence[Any]) -> Decimal | None:
+    return None if type(None) in map(type, cells) else sum(cells, Decimal(0))
 
 
 def _invoices(answers: Answers, answer: Answer, links: Links) -> Pictures:

@@ -11,9 +11,10 @@ import pytest
 from ledger import Ledger, LedgerError
 from ledger.disputes.recording import open_dispute
 from projections import parameters
+from tests.ledger.pack.markets import THREE_YEARS
 from tests.ledger.queries.invoiced import STORM, invoice, seller
 from tests.projections.market import award, event, pick, plant, void
-from tests.support import rows, run
+from tests.support import rows, run, write_feed
 
 LINE = "--party", "A", "--month", "2029-06", "--item", "auction_credit"
 TRUE_UP = invoice(50_000, month="2029-08", for_month="2029-06")
@@ -211,3 +212,18 @@ def test_evidence_warns_if_the_rules_no_longer_give_the_claim(short, tmp_path, m
         dispute(short, "open", *LINE)
     result = dispute(short, "evidence", "D1", "-o", tmp_path / "claim.html")
     assert "pinned $1.00 under rules version 1" in result.stderr
+
+
+def test_a_warning_about_another_item_is_given_once_and_is_no_part_of_the_evidence(tmp_path):
+    db, page = tmp_path / "load.db", tmp_path / "evidence.html"
+    line = {"party": "__proto__", "month": "2030-06", "item": "reliability_charge"}
+    events = [*THREE_YEARS, {"type": "invoice_received", **line, "amount": "-1"}]
+    assert run("append", write_feed(tmp_path / "feed.jsonl", events), db=db).exit_code == 0
+    warning = "deficiency_credit in zone"
+    opened = run("dispute", "open", *(f"--{key}={value}" for key, value in line.items()), db=db)
+    assert warning in opened.stderr
+    noted = run("dispute", "note", "D1", "Sent.", db=db)
+    assert warning not in noted.output
+    assert "1, which `dispute list` gives" in noted.output
+    assert warning not in run("dispute", "evidence", "D1", "-o", page, db=db).output
+    assert warning not in page.read_text("utf-8")

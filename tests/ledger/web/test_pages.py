@@ -29,7 +29,7 @@ def keys_of(link):
 
 def test_home_has_the_years_the_differences_and_the_disputes(get):
     text = " ".join(get("/").text.split())
-    assert "2031/2032 has no load and no awards yet" in text
+    assert "no BRA price for cp in RTO is posted for 2031/2032" in text
     # Invoiced 150,000 of 31 x 5,000, and nothing of 31 x 20 MW x $70.
     assert f"{MARKUP} 2029-07auction_credit-5,000.00" in text
     assert "deficiency_charge43,400.00" in text

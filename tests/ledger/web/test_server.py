@@ -127,20 +127,25 @@ def site(running):
 
 
 @pytest.mark.parametrize("how", ["click", "tab_to"])
-def test_from_the_home_page_down_to_a_source_row(how, site):
+def test_from_the_home_page_down_to_a_source_row(how, site, db):
     follow = getattr(site, how)
     site.open("/")
     follow("2029/2030", "#years")
-    follow("-43,400.00", ".money")  # the year: 31 days of 20 MW x ($50 + $20)
+    follow("-43,400.00", ".money table")  # the year: 31 days of 20 MW x ($50 + $20)
     follow("-43,400.00", "#rows")  # July
     follow("-1,400.00", "#rows")  # its first day
     assert site.text("h1") == f"Lines for {MARKUP}, 2029-07-01"
     follow("-1,400.00", "#rows")  # the line
     assert site.text(".step > .num") == "-1,400.00"
     follow(SECOND_RATING, "#rows")
-    assert site.text("#source dl").split("\n")[:4] == ["File", "later.jsonl", "Row", "1"]
+    assert site.text("#source dl").split("\n")[:4] == [
+        "File",
+        str(db.with_name("later.jsonl")),
+        "Row",
+        "1",
+    ]
     follow(FIRST_RATING, "#fields")
-    assert site.text("#source dl").split("\n")[:4] == ["File", FEED, "Row", "6"]
+    assert site.text("#source dl").split("\n")[:4] == ["File", str(db.with_name(FEED)), "Row", "6"]
     assert "icap_mw 90 -> 80" in site.text("#superseded")
     assert NOTE in site.text("#fields")
     assert site.browser.title == f"Event {FIRST_RATING} · capledger"
