@@ -30,6 +30,7 @@ _LABELS = {
 }
 # The other reports need days named, in a ledger of several years.
 _OF_ALL_DAYS = ("status", "compare", "dispute/list", "diff", "log")
+_BY_MONTH = ("billing", "compare", "dispute/list")
 _EXAMPLE = re.compile(r"like ([\w./]*\w)")
 _FORMATS = {"DATE": "YYYY-MM-DD", "WHEN": "YYYY-MM-DD", "MONTH": "YYYY-MM", "YEAR": "YYYY/YYYY"}
 _SUGGESTED = {"item": list(ITEMS), "type": list(EVENT_TYPES)}
@@ -105,7 +106,9 @@ def calendar(links: Links) -> dict[str, Any] | None:
     if period is None:
         return {"above": [link("All years", None)], "below": years, "years": []}
     above = [link(text, days) for text, days in _enclosing(period)]
-    below = [] if address.path == "explain" else [link(*each) for each in _parts(period)]
+    parts = [] if address.path == "explain" else _parts(period)
+    is_monthly = address.path in _BY_MONTH or address.get("basis") == "billed"
+    below = [link(text, days) for text, days in parts if days.day_count > 1 or not is_monthly]
     return {"above": above, "below": below, "years": years if len(years) > 1 else []}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import cache
 from typing import Any
 
 from events.billing import InvoiceReceived, MonthClosed
@@ -37,9 +38,12 @@ class Links:
         self.address, self.years = address, years
         self._horizon = address.only(*HORIZON)
         whole = Period(years[0].period.start, years[-1].period.end) if years else None
-        self.period = address.period() or whole
+        self._days = address.period()
+        self.period = self._days or whole
+        self._filters = {key: address.get(key) or None for key in FILTERS}
+        self.to = cache(self._to)  # most of a table's links repeat
 
-    def to(self, path: str, period: Period | None = None, **keys: object) -> Address:
+    def _to(self, path: str, period: Period | None = None, **keys: object) -> Address:
         """Leaves out the keys that the page does not take."""
         address = self._horizon.at(path).changed(**days_of(period), **keys)
         return address.only(*pages()[path].options, *HORIZON, "sort")
@@ -49,7 +53,7 @@ class Links:
 
     def filters(self, row: Row | None = None) -> dict[str, Any]:
         """This page's, narrowed to a row."""
-        return {key: (row or {}).get(key) or self.address.get(key) or None for key in FILTERS}
+        return {key: (row or {}).get(key) or value for key, value in self._filters.items()}
 
     def period_of(self, row: Row) -> Period | None:
         if day := row.get("day") or (row.get("start") and operating_day(row["start"])):
@@ -98,7 +102,7 @@ class Links:
         return lead(self, column, row) if lead else None
 
     def _open_days(self) -> Period | None:
-        return self.address.period() or (self.years[-1].period if self.years else None)
+        return self._days or (self.years[-1].period if self.years else None)
 
 
 def _statement(links: Links, column: str, row: Row) -> Address:

@@ -13,9 +13,11 @@ from cheroot.wsgi import Server
 
 from ledger import progress
 from ledger.errors import LedgerError
+from ledger.queries.question import Question
 from ledger.store import open_log
 from ledger.terminal import say, warn
 from ledger.web.app import LOOPBACK, create_app, in_background
+from ledger.web.site import load_templates
 from projections.core.spreading import MAPPER
 
 # A settlement makes millions of objects, and Python's own threshold would scan them too often.
@@ -24,8 +26,9 @@ _WAITING_CONNECTIONS = 64
 
 
 def serve(db: Path, port: int, *, open_browser: bool = False) -> None:
-    with open_log(db):  # a mistyped name is best refused here
-        pass
+    # A mistyped name is best refused here, and what is loaded here will not slow the first page.
+    with open_log(db) as log, Question(db).results_file(log):
+        load_templates()
     os.environ.pop("LISTEN_PID", None)  # with it, cheroot would take any socket that it inherited
     server = Server((LOOPBACK, port), create_app(db), request_queue_size=_WAITING_CONNECTIONS)
     # Threads started from a daemon are daemons, so Ctrl-C need not wait for a slow page.

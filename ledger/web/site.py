@@ -39,6 +39,12 @@ class NoSuchPage(LedgerError):
     pass
 
 
+def load_templates() -> None:
+    environment = environment_of(PACKAGE)
+    for name in environment.list_templates(extensions=["jinja"]):
+        environment.get_template(name)
+
+
 def opening(*, slow: bool) -> str:
     """The start of every page, which can be sent before the rest is known."""
     return _rendered("opening", {"slow": slow})

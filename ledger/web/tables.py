@@ -17,6 +17,7 @@ from ledger.web.paging import PAGE_ROWS, paged, time_text
 
 _NOT_FIGURES = ("text", "day", "time", "flag")
 _NAMES = ("day", "month", "resource", "party", "zone")
+_ALWAYS_OF_INTEREST = ("expected_mw", "actual_mw")
 _LONGEST_IN_A_COLUMN = 40
 _LONGEST_TEXT = 4000
 _EVENTS_LINKED = 20
@@ -46,7 +47,7 @@ def table_of(answer: Answer, address: Address, links: Links | None) -> dict[str,
     filled = [
         column
         for column in _names_first(columns)
-        if page.totals.get(column.name) or any(row[column.name] is not None for row in rows)
+        if page.totals.get(column.name) or _has_content(column, rows)
     ]
     headings = [_heading(column, rows, page.totals.get(column.name), address) for column in filled]
     # Sentences would make a column too wide, so they go under their rows.
@@ -82,6 +83,13 @@ def _names_first(columns: Sequence[Column]) -> list[Column]:
     is_figure = [column.unit not in (*_NOT_FIGURES, "count") for column in columns]
     split = is_figure.index(True) if any(is_figure) else len(columns)
     return [*columns[:split], *sorted(columns[split:], key=lambda each: each.name not in _NAMES)]
+
+
+def _has_content(column: Column, rows: Sequence[Row]) -> bool:
+    """Zeros count, but not in a column that is seldom of interest."""
+    cells = [row[column.name] for row in rows]
+    is_seldom_used = column.minor and column.name not in _ALWAYS_OF_INTEREST
+    return any(cells) if is_seldom_used else any(cell is not None for cell in cells)
 
 
 def _is_prose(column: Column, rows: Sequence[Row]) -> bool:

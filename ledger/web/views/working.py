@@ -47,7 +47,8 @@ def view(answers: Answers, address: Address) -> dict[str, Any]:
         branch, part = waiting.popleft()
         for n in below.get(branch.step.number, [])[part]:
             branch.terms.append(_branch(steps[n], len(below.get(n, ())), links, first))
-            waiting.append((branch.terms[-1], first))
+            if branch.terms[-1].term_count <= _MOST_TERMS:  # or a long sum would bury the rest
+                waiting.append((branch.terms[-1], first))
             drawn.add(n)
     trail, parent = list[Row](), top and steps[top][0]["parent"]
     while parent:

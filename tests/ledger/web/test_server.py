@@ -4,9 +4,10 @@ import gc
 import re
 import signal
 import socket
+import sqlite3
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from contextvars import copy_context
 from urllib.parse import urlencode
 
@@ -187,6 +188,21 @@ def test_a_click_says_that_the_server_is_working(site):
     site.browser.execute_script("addEventListener('click', event => event.preventDefault())")
     site.link("Home", ".menu").click()
     assert site.all(".busy")[0].get_attribute("textContent") == "Working…"
+
+
+def test_a_page_that_must_wait_says_so_and_then_appears(site, db):
+    def shows(selector):
+        script = "return other.document.querySelector(arguments[0])?.checkVisibility()"
+        return site.browser.execute_script(script, selector)
+
+    site.open("/calc")
+    with closing(sqlite3.connect(db)) as writer:
+        writer.execute("BEGIN EXCLUSIVE")  # as an append does while it commits
+        site.browser.execute_script("other = window.open('/lines?day=2029-07-02')")
+        site.wait(lambda: shows(".interim"))
+    site.wait(lambda: shows("#rows"))
+    assert not shows(".interim")
+    site.browser.execute_script("other.close()")
 
 
 def test_no_page_is_wider_than_a_phone(site):
