@@ -15,15 +15,16 @@ MAX_TITLE_ROWS = 100
 MAX_UNPACKED = 2048 * MB
 MAX_WORKBOOK = 512 * MB
 MAX_SHEET_CELLS = 20_000_000
-FREE_CELLS = 500_000  # a sheet may span these, and CELLS_PER_FILLED for each that is filled
-CELLS_PER_FILLED = 20
-FREE_TEXT = 32 * MB  # likewise, in characters
-TEXT_PER_FILLED = 100
+MAX_SCATTERED_CELLS = 1_000_000  # filled ones, in a sheet that is read cell by cell
 MAX_PACKING_RATIO = 200  # real feeds pack about 20 to 1
 RATIO_APPLIES_FROM = 32 * MB
 MAX_MAPPING_FILE = MB
 MAX_UNKNOWN_LABELS = 20  # that are reported of one header
 MAX_PROBLEMS = 1_000  # in one file or sheet, after which it is read no further
+
+# A sheet is cheap to hold whole if it has no more than these, and so many for each filled cell.
+_FREE_CELLS, _CELLS_PER_FILLED = 500_000, 20
+_FREE_TEXT, _TEXT_PER_FILLED = 32 * MB, 100  # characters
 
 
 class Refusal(Exception):
@@ -44,7 +45,16 @@ def too_empty(row: int) -> Refusal:
 
 def is_sparse(height: int, width: int, filled: int) -> bool:
     """A sheet costs time and memory for every cell between its corners, filled or not."""
-    return height * width > min(FREE_CELLS + CELLS_PER_FILLED * filled, MAX_SHEET_CELLS)
+    return height * width > min(_FREE_CELLS + _CELLS_PER_FILLED * filled, MAX_SHEET_CELLS)
+
+
+def is_wordy(text_size: int, filled: int) -> bool:
+    return text_size > _FREE_TEXT + _TEXT_PER_FILLED * filled
+
+
+def check_span(height: int, width: int, rows_read: int) -> None:
+    if rows_read * width > MAX_SHEET_CELLS:
+        raise too_sparse(height, width)
 
 
 def too_sparse(height: int, width: int) -> Refusal:

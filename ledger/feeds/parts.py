@@ -159,7 +159,7 @@ def _numbered(grid: Grid) -> Iterator[NumberedRow]:
     for merge in grid.merges:
         starts[merge.first_row].append(merge)
     running: dict[int, tuple[int, Cell]] = {}  # column -> the merge's last row, and its value
-    for index, cells in enumerate(grid.rows()):
+    for index, cells in grid.rows:
         for column, (last_row, value) in running.items():
             if index <= last_row:
                 cells[column] = value

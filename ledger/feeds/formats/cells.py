@@ -1,13 +1,17 @@
 """The values that a table's cells can hold, whatever the file's format."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple, Self
 
+from ledger.feeds.limits import check_span
+
 Cell = str | bool | Decimal | date | datetime | time | None
 # A row's number as the user sees it, and its cells. A JSON row's cells may be any JSON value.
 NumberedRow = tuple[int, Sequence[Any]]
+# A row of a sheet, counted from 0, and its cells from column A.
+SheetRow = tuple[int, list[Cell]]
 
 EPOCH_1900 = date(1899, 12, 30)
 EPOCH_1904 = date(1904, 1, 1)
@@ -59,6 +63,21 @@ def from_serial(days: Decimal, epoch: date) -> date | datetime:
     return datetime.combine(day, time()) + timedelta(seconds=seconds) if seconds else day
 
 
+def padded(cells: Sequence[Any], width: int) -> list[Any]:
+    return [*cells, *[None] * (width - len(cells))]
+
+
+def spread_out(filled: Mapping[int, Mapping[int, Cell]]) -> Iterator[SheetRow]:
+    """The rows of a sheet whose filled cells are given by row and column."""
+    width = max(map(max, filled.values()), default=-1) + 1
+    check_span(max(filled, default=-1) + 1, width, len(filled))
+    for row in sorted(filled):
+        cells: list[Cell] = [None] * width
+        for column, cell in filled[row].items():
+            cells[column] = cell
+        yield row, cells
+
+
 class Merge(NamedTuple):
     """Cells merged down a column. Rows and columns count from 0."""
 
@@ -68,7 +87,7 @@ class Merge(NamedTuple):
 
 
 class Grid(NamedTuple):
-    rows: Callable[[], Iterator[list[Cell]]]  # from cell A1
+    rows: Iterator[SheetRow]  # of one width; empty ones may be left out
     merges: list[Merge]
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 from typing import IO
 
 from ledger.errors import InputError, Problem
-from ledger.feeds.formats.cells import Cell, Sheet
+from ledger.feeds.formats.cells import Cell, Grid, Sheet
 from ledger.feeds.formats.sources import head_of, name_of, opened, size_of
-from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked
+from ledger.feeds.limits import MAX_WORKBOOK, Refusal, check_unpacked, is_sparse, too_sparse
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
@@ -35,9 +35,22 @@ def read_sheets(path: Path) -> dict[str, list[list[Cell]]]:
         with opened(path) as file:
             if not is_workbook(file):
                 raise Refusal("is not an Excel workbook; give an xlsx or xls file")
-            return {sheet.name: list(sheet.load().rows()) for sheet in sheets_of(file)}
+            return {sheet.name: _from_a1(sheet.load()) for sheet in sheets_of(file)}
     except (Refusal, OSError) as error:
         raise InputError([problem_of(error, name_of(path))]) from None
+
+
+def _from_a1(grid: Grid) -> list[list[Cell]]:
+    """The empty rows are held too, so a sheet that is nearly all empty is refused."""
+    rows: list[list[Cell]] = []
+    filled = 0
+    for row, cells in grid.rows:
+        filled += len(cells) - cells.count(None)
+        if is_sparse(row + 1, len(cells), filled):
+            raise too_sparse(row + 1, len(cells))
+        rows += [[None] * len(cells) for _ in range(len(rows), row)]
+        rows.append(cells)
+    return rows
 
 
 def problem_of(error: Refusal | OSError, name: str) -> Problem:

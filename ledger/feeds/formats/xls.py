@@ -1,7 +1,7 @@
 """The old Excel format, through xlrd: calamine would turn its error cells into blanks."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date, datetime
 from decimal import Decimal
 from functools import partial
@@ -17,13 +17,15 @@ from ledger.feeds.formats.cells import (
     Grid,
     Merge,
     Sheet,
+    SheetRow,
     error_cell,
     from_float,
     from_serial,
     is_blank,
+    padded,
 )
 from ledger.feeds.formats.number_formats import showing
-from ledger.feeds.limits import Refusal, damaged, is_sparse, too_sparse
+from ledger.feeds.limits import Refusal, damaged, is_sparse
 
 
 def sheets_of(data: bytes) -> list[Sheet]:
@@ -59,33 +61,35 @@ def _refuse_loops(next_sector: list[int]) -> None:
 def _grid(sheet: Any, epoch: date) -> Grid:
     formats = {key: showing(each.format_str or "") for key, each in sheet.book.format_map.items()}
     styles = {n: formats.get(style.format_key) for n, style in enumerate(sheet.book.xf_list)}
-    height, width = _extent(sheet)
 
-    def rows() -> Iterator[list[Cell]]:
-        for row in range(height):
-            pairs = zip(sheet.row_types(row), sheet.row_values(row, 0, width), strict=False)
-            cells = [_cell(kind, value, epoch) for kind, value in pairs]
-            for column, cell in enumerate(cells):
-                if isinstance(cell, Decimal) and (
-                    show := styles.get(sheet.cell_xf_index(row, column))
-                ):
-                    cells[column] = show(cell)
-            yield cells + [None] * (width - len(cells))
+    def cells_of(row: int, width: int | None) -> list[Cell]:
+        pairs = zip(sheet.row_types(row), sheet.row_values(row, 0, width), strict=False)
+        cells = [_cell(kind, value, epoch) for kind, value in pairs]
+        for column, cell in enumerate(cells):
+            if isinstance(cell, Decimal) and (show := styles.get(sheet.cell_xf_index(row, column))):
+                cells[column] = show(cell)
+        return cells
 
+    rows: Iterator[SheetRow]
+    if is_sparse(sheet.nrows, sheet.ncols, 0):
+        rows = _filled_rows(sheet, cells_of)
+    else:
+        rows = ((row, padded(cells_of(row, None), sheet.ncols)) for row in range(sheet.nrows))
     return Grid(rows, [Merge(top, end - 1, left) for top, end, left, _ in sheet.merged_cells])
 
 
-def _extent(sheet: Any) -> tuple[int, int]:
-    """The rows and columns to read. Far cells that are only formatted are left out."""
-    if not is_sparse(sheet.nrows, sheet.ncols, 0):
-        return sheet.nrows, sheet.ncols
+def _filled_rows(sheet: Any, cells_of: Callable[[int, int], list[Cell]]) -> Iterator[SheetRow]:
+    """Far cells that are only formatted, or hold only spaces, are left out."""
     blank = bytes([xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK])
-    kinds = [bytes(sheet.row_types(row)).rstrip(blank) for row in range(sheet.nrows)]
-    height = max((row for row, some in enumerate(kinds, 1) if some), default=0)
-    width = max(map(len, kinds))
-    if is_sparse(height, width, sum(len(some.translate(None, blank)) for some in kinds)):
-        raise too_sparse(height, width)
-    return height, width
+    widths = {}
+    for row in range(sheet.nrows):
+        kinds = bytes(sheet.row_types(row)).rstrip(blank)
+        while kinds and is_blank(sheet.cell_value(row, len(kinds) - 1)):
+            kinds = kinds[:-1].rstrip(blank)
+        if kinds:
+            widths[row] = len(kinds)
+    widest = max(widths.values(), default=0)
+    return ((row, padded(cells_of(row, width), widest)) for row, width in widths.items())
 
 
 def _cell(kind: int, value: Any, epoch: date) -> Cell:

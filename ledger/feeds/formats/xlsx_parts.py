@@ -3,19 +3,17 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from functools import lru_cache
 from typing import IO
 from xml.parsers import expat
 
 from ledger.feeds.formats.number_formats import Showing, showing
-from ledger.feeds.limits import (
-    MAX_SHEET_CELLS,
-    MB,
-)
+from ledger.feeds.limits import MAX_SHEET_CELLS, MB
 
 Attributes = dict[str, str]
 
 _MAX_XML_DEPTH = 100
-_MAX_EMPTY_STRINGS = 10_000
+_MAX_EMPTY_STRINGS = 1_000_000  # some programs write one for each blank cell
 # Formatting a whole column can leave a million such rows. The next row must give its own number.
 _EMPTY_ROWS = re.compile(
     rb'(?:<row [^<>]*+(?:(?<=/)>|>(?:<c [^<>]*+(?<=/)>)*+</row>)(?=<row r="))++'
@@ -53,6 +51,27 @@ def parse(
     while chunk := part.read(MB):
         parser.Parse(_EMPTY_ROWS.sub(b"", chunk))
     parser.Parse(b"", True)
+
+
+@lru_cache(maxsize=1024)
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError("a cell has no valid address")
+    return sum((ord(c) - 64) * 26**place for place, c in enumerate(letters.upper()[::-1])) - 1
+
+
+def position_of(address: str) -> tuple[int, int]:
+    """The row and the column, from 0."""
+    letters = address.rstrip("0123456789")
+    return int(address[len(letters) :]) - 1, _column(letters)
+
+
+def next_position(last: tuple[int, int], name: str, attributes: Attributes) -> tuple[int, int]:
+    """Where a row or a cell starts. One with no address follows the last."""
+    address = attributes.get("r")
+    if name == "row":
+        return int(address) - 1 if address else last[0] + 1, -1
+    return position_of(address) if address else (last[0], last[1] + 1)
 
 
 def elements(part: IO[bytes]) -> dict[str, list[Attributes]]:

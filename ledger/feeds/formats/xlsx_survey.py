@@ -4,40 +4,18 @@ It reads error cells and uncalculated formulas as blanks, and sets memory aside 
 between a sheet's corners, however few are filled.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import IO
 
 from ledger.feeds.formats.cells import Merge, Unreadable, error_cell
 from ledger.feeds.formats.number_formats import Showing
-from ledger.feeds.formats.xlsx_parts import Attributes, parse
-from ledger.feeds.limits import (
-    FREE_TEXT,
-    MAX_WORKBOOK,
-    MB,
-    TEXT_PER_FILLED,
-    Refusal,
-    is_sparse,
-    too_sparse,
-)
+from ledger.feeds.formats.xlsx_parts import Attributes, next_position, parse, position_of
+from ledger.feeds.limits import MAX_WORKBOOK, MB, Refusal
 
 _UNCALCULATED = Unreadable(
     "=...", "is a formula with no saved result; open the workbook in Excel and save it again"
 )
-
-
-@lru_cache(maxsize=1024)
-def _column(letters: str) -> int:
-    if not re.fullmatch("[A-Za-z]{1,3}", letters):
-        raise ValueError("a cell has no valid address")
-    return sum((ord(c) - 64) * 26**place for place, c in enumerate(letters.upper()[::-1])) - 1
-
-
-def _position(address: str) -> tuple[int, int]:
-    letters = address.rstrip("0123456789")
-    return int(address[len(letters) :]) - 1, _column(letters)
 
 
 class SheetSurvey:
@@ -52,8 +30,8 @@ class SheetSurvey:
         self.merges: list[Merge] = []
         self.error_cells: dict[int, list[tuple[int, str]]] = defaultdict(list)
         self._string_lengths, self._never_calculated = string_lengths, never_calculated
-        self._row = self._column = -1
-        self._text_size = self._filled = 0
+        self._position = -1, -1
+        self.text_size = self.filled = 0
         self._style = ""
         self._type: str | None = None
         self._value: str | None = None
@@ -61,18 +39,12 @@ class SheetSurvey:
 
     def read(self, part: IO[bytes]) -> None:
         parse(part, self._start, self._end, self._text)
-        if is_sparse(self.height, self.width, self._filled):
-            raise too_sparse(self.height, self.width)
-        limit = min(FREE_TEXT + TEXT_PER_FILLED * self._filled, MAX_WORKBOOK)
-        if self._text_size > limit:
-            raise Refusal(f"holds more than its limit of {limit // MB} MB of text; save it as CSV")
+        if self.text_size > MAX_WORKBOOK:
+            raise Refusal(f"holds more than the limit of {MAX_WORKBOOK // MB} MB of text")
 
     def _start(self, name: str, attributes: Attributes) -> None:
         if name == "c":
-            address = attributes.get("r")
-            self._row, self._column = (
-                _position(address) if address else (self._row, self._column + 1)
-            )
+            self._position = next_position(self._position, name, attributes)
             self._type, self._value, self._is_formula = attributes.get("t"), None, False
             self._style = attributes.get("s", "")
         elif name in ("v", "is"):
@@ -80,11 +52,11 @@ class SheetSurvey:
         elif name == "f":
             self._is_formula = True
         elif name == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
+            self._position = next_position(self._position, name, attributes)
         elif name == "mergeCell":
             first, _, last = attributes["ref"].partition(":")
-            row, column = _position(first)
-            self.merges.append(Merge(row, _position(last or first)[0], column))
+            row, column = position_of(first)
+            self.merges.append(Merge(row, position_of(last or first)[0], column))
 
     def _text(self, data: str) -> None:
         if self._in_value:
@@ -94,19 +66,20 @@ class SheetSurvey:
         self._in_value = False
         if name != "c" or (self._value is None and not self._is_formula):
             return
-        self._filled += 1
-        if self._row >= self.height or self._column >= self.width:
-            self.height = max(self.height, self._row + 1)
-            self.width = max(self.width, self._column + 1)
+        self.filled += 1
+        row, column = self._position
+        if row >= self.height or column >= self.width:
+            self.height = max(self.height, row + 1)
+            self.width = max(self.width, column + 1)
         if self._style in self._styles:
-            self.styled_cells[self._row].append((self._column, self._styles[self._style]))
+            self.styled_cells[row].append((column, self._styles[self._style]))
         if self._type == "e":
-            self.error_cells[self._row].append((self._column, error_cell(self._value or "#VALUE!")))
+            self.error_cells[row].append((column, error_cell(self._value or "#VALUE!")))
         elif self._is_formula and self._has_no_result():
-            self.error_cells[self._row].append((self._column, _UNCALCULATED))
+            self.error_cells[row].append((column, _UNCALCULATED))
         elif self._type == "s" and self._value:
             # calamine copies a shared string for each cell that uses it.
-            self._text_size += self._string_lengths[int(self._value)]
+            self.text_size += self._string_lengths[int(self._value)]
 
     def _has_no_result(self) -> bool:
         if self._type == "str" and self._value is not None:

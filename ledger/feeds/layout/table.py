@@ -1,13 +1,13 @@
 """Reads the table under a header, telling its data from its units, totals and footers."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from itertools import chain, islice, pairwise, repeat
+from itertools import chain, groupby, islice, pairwise, repeat
 from typing import Any
 
 from events.problems import quoted
-from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
+from ledger.feeds.formats.cells import NumberedRow, is_blank, padded, trimmed
 from ledger.feeds.formats.delimited import BrokenRow
 from ledger.feeds.layout.footers import Footers
 from ledger.feeds.layout.header import Header
@@ -34,6 +34,20 @@ _TOO_MANY_CELLS = (
 
 def _is_filled(row: NumberedRow) -> bool:
     return not is_blank(row[1][0]) or not all(map(is_blank, row[1]))
+
+
+def _blank_test(positions: Sequence[int]) -> Callable[[Sequence[Any]], bool]:
+    """One stray cell far to the right gives every row thousands of empty ones."""
+    runs = [
+        [at for _, at in run] for _, run in groupby(enumerate(positions), lambda p: p[1] - p[0])
+    ]
+    spans = [slice(run[0], run[-1] + 1) for run in runs]
+
+    def are_blank(cells: Sequence[Any]) -> bool:
+        parts = (cells[span] for span in spans)
+        return all(part.count(None) == len(part) or all(map(is_blank, part)) for part in parts)
+
+    return are_blank
 
 
 class TableReader:
@@ -116,13 +130,14 @@ class TableReader:
         """A long table has a `rest`, which is not added up."""
         width, strays, choice = len(headings), self._strays, self._shaping.choice
         totals = Totals(self._fields, self._rows, nearby, choice.keeping(headings))
+        are_strays_blank = _blank_test(strays)
         footers = Footers(headings, self._rows)
         watched = [
             at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
         ]
         for place, (row, cells) in enumerate(chain(nearby, rest or ())):
             try:
-                if len(cells) != width or (strays and not self._blank(cells, strays)):
+                if len(cells) != width or (strays and not are_strays_blank(cells)):
                     cells = self._fitted(row, cells)
                 if is_blank(cells[self._kept[0]]) and self._blank(cells, self._kept):
                     self._check_blank(row, cells)
@@ -161,7 +176,7 @@ class TableReader:
             raise ValueError(_TOO_MANY_CELLS)
         if len(cells) <= self._kept[-1] and not all(map(is_blank, cells)):
             self._short_row = self._short_row or row
-        cells = [*cells[:width], *[None] * (width - len(cells))]
+        cells = padded(cells[:width], width)
         for at in self._strays:
             if not is_blank(cells[at]):
                 raise ValueError(

@@ -1,7 +1,7 @@
 """The rows above a table's header."""
 
 from events.problems import InvalidRecord
-from ledger.feeds.formats.cells import is_blank
+from ledger.feeds.formats.cells import is_blank, padded
 from ledger.feeds.layout.header import Header
 from ledger.feeds.steps.shaping import Shaping
 from ledger.feeds.tables.columns import Heading
@@ -15,7 +15,7 @@ def check_titles(header: Header, headings: list[Heading], rows: Rows) -> None:
         trial = Shaping(Rows(rows.target, rows.cleaning.for_trials(), ReadResult("")))
         try:
             if len(cells) - sum(map(is_blank, cells)) > 1:
-                trial.reader(headings)(row, [*cells, *[None] * len(headings)][: len(headings)])
+                trial.reader(headings)(row, padded(cells[: len(headings)], len(headings)))
                 trial.finish()
         except InvalidRecord:
             continue

@@ -6,10 +6,12 @@ import json
 import subprocess
 import sys
 import zipfile
+from datetime import date, datetime
 
 import pytest
 
 from ledger.feeds import FeedOptions, read_rows
+from ledger.feeds.formats.sheets import sheets_of
 from tests.ledger.feeds.formats.test_workbooks import HEADER, ROW, xls, xlsx
 from tests.support import ROOT
 
@@ -44,25 +46,27 @@ def patched(part, old, new):
     return data.getvalue()
 
 
-def stray(column, row):
-    cell = f'<row r="{row}"><c r="{column}{row}"><v>1</v></c></row>'
+def stray(column, row, content="><v>1</v></c>"):
+    cell = f'<row r="{row}"><c r="{column}{row}"{content}</row>'
     return patched("sheet1", "</sheetData>", cell)
 
 
 def long_strings():
-    return xlsx({"capacity_rated": [HEADER, *[["y" * 32_000]] * 12_000]})
+    return xlsx({"capacity_rated": [HEADER, *[["y" * 32_000]] * 17_000]})
 
 
-def stray_xls():
-    return xls({"A": [HEADER, ROW]}, lambda book: book.get_sheet(0).write(65_535, 255, "x"))
+def stray_xls(text="x"):
+    return xls(
+        {"capacity_rated": [HEADER, ROW]}, lambda book: book.get_sheet(0).write(65_535, 255, text)
+    )
 
 
 FILES = {
-    "row.xlsx": (lambda: stray("R", 1_048_576), "row 1,048,576 and column R"),
-    "column.xlsx": (lambda: stray("XFD", 1_200), "column XFD"),
+    "row.xlsx": (lambda: stray("R", 1_048_576), "in column 18, which has no label"),
+    "column.xlsx": (lambda: stray("XFD", 1_200), "in column 16384, which has no label"),
     "strings.xlsx": (long_strings, "MB of text"),
     "empty.xlsx": (lambda: patched("sharedS", "</sst>", "<si/>" * 5_000_000), "empty strings"),
-    "far.xls": (stray_xls, "column IV"),
+    "far.xls": (stray_xls, "in column 256, which has no label"),
     "readings.jsonl": (lambda: INTERVAL % filling("{}"), "250,000 objects"),
     "readings.json": (lambda: f"[{INTERVAL % filling('{}')}]", "250,000 objects"),
     "numbers.jsonl": (lambda: INTERVAL % filling("1.5"), "1,000,000 values"),
@@ -79,7 +83,7 @@ FILES = {
 OTHERS = {
     ("import", "row.xlsx"): "stray cells",
     ("import", "far.xls"): "stray cells",
-    ("clear", "bra", "row.xlsx", "--demand", "text.csv"): "stray cells",
+    ("clear", "bra", "row.xlsx", "--demand", "text.csv"): "price: is missing",
     ("restore", "line.txt.gz"): "was not written by",
     ("restore", "readings.jsonl"): "was not written by",
 }
@@ -111,6 +115,38 @@ def test_each_is_refused_for_its_true_cause(tmp_path):
     for (words, cause), (status, output) in zip(causes.items(), outcomes, strict=True):
         assert status == 1 and cause in output, (words, output)
     assert not (tmp_path / "x.db").exists()
+
+
+BLANKS = [' s="0"/>', "><v/></c>", ' t="inlineStr"><is><t xml:space="preserve"> </t></is></c>']
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_what_is_large_only_in_its_span_or_its_repeats_is_read(tmp_path):
+    files = {f"{n}.xlsx": stray("XFD", 1_048_576, blank) for n, blank in enumerate(BLANKS)}
+    files["space.xls"] = stray_xls(" ")
+    files["empty.xlsx"] = patched("sharedS", "</sst>", "<si><t/></si>" * 20_000)
+    files["terms.xlsx"] = xlsx(
+        {"capacity_rated": [HEADER, ROW], "Terms": [["y" * 32_000]] * 12_000}
+    )
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    # A rating needs its year, so this refusal shows that the row was read.
+    for status, output in capped(tmp_path, [("append", name) for name in files]):
+        assert status == 1 and "[capacity_rated], row 2" in output and "stray" not in output
+
+
+@pytest.mark.parametrize("save", [xlsx, xls])
+def test_a_sheet_has_the_same_cells_however_it_is_read(save, monkeypatch):
+    day, moment = date(2029, 6, 1), datetime.fromisoformat("2029-07-18 16:05")
+    data = save({"A": [[None, "a & <b>", 1.5], [], [True, day, moment, " ", 45_000], [1.5, "0"]]})
+
+    def filled():
+        rows = sheets_of(io.BytesIO(data))[0].load().rows
+        return [(row, cells) for row, cells in rows if cells.count(None) < len(cells)]
+
+    whole = filled()
+    monkeypatch.setattr("ledger.feeds.limits.MAX_SHEET_CELLS", 19)
+    assert filled() == whole and len(whole) == 3
 
 
 def test_empty_rows_that_are_only_formatted_are_passed_over(read):

@@ -160,7 +160,8 @@ def test_a_far_cell_is_refused_but_far_formatting_is_not(read):
         return read(data.getvalue(), "capacity_rated")
 
     assert far(None).column("resource") == ["R"]
-    assert "stray cells" in far("x").messages
+    assert far(" ").column("resource") == ["R"]
+    assert far("x").places == [(1_048_576, None)]
 
 
 def test_zips_that_are_bombs_or_not_workbooks(read):
