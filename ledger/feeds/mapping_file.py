@@ -22,7 +22,7 @@ from ledger.feeds.settings import (
     with_renames,
     with_values,
 )
-from ledger.feeds.tables.columns import event_columns
+from ledger.feeds.tables.columns import event_columns, fold
 
 _SECTIONS = ("columns", "constants", "values")
 _LISTS = ("ignore", "sheets")
@@ -67,7 +67,9 @@ def _load(path: Path) -> dict[str, Any]:
 
 def _with_entry(options: FeedOptions, key: str, value: Any) -> FeedOptions:
     # A file of renames may have a column called "source" or "unit".
-    is_rename = isinstance(value, str) and (value in event_columns() or value in IGNORE)
+    is_rename = isinstance(value, str) and (
+        value.lower() in IGNORE or fold(value) in map(fold, event_columns())
+    )
     option = key.replace("-", "_")
     if option in (*SETTINGS, *PAIRS) and not (is_rename and key not in ("type", "signs")):
         return with_option(options, option, value)

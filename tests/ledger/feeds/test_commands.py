@@ -13,7 +13,7 @@ from jsonschema import Draft202012Validator
 from events.kinds import Mw, Name, Price
 from ledger.errors import InputError, LedgerError
 from ledger.feeds import FeedOptions, read_table
-from ledger.feeds.mapping import with_maps
+from ledger.feeds.mapping import options_from, with_maps
 from ledger.feeds.tables.columns import FEED_TYPES
 from ledger.feeds.templates.examples import EXAMPLES
 from tests.support import FIXTURES, run
@@ -161,3 +161,8 @@ def test_a_table_is_the_one_sheet_that_fits(tmp_path):
             assert len(read_table(path, Offer).records) == 1
     with pytest.raises(InputError, match="pick one with --sheet"):
         read_table(path, Offer)
+
+
+def test_a_rename_of_a_column_that_is_called_like_a_setting_may_be_loosely_spelt(tmp_path):
+    (tmp_path / "map.toml").write_text('unit = "Resource"\nsource = "Ignore"\n')
+    assert options_from(map=tmp_path / "map.toml").renames == {"unit": "Resource", "source": None}
