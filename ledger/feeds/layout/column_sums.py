@@ -21,11 +21,9 @@ LONGEST_GROUP = 2000  # rows, in which a subtotal is sought that follows no othe
 class ColumnSums:
     def __init__(self, fields: Mapping[int, str], rows: Rows, nearby: Nearby) -> None:
         kinds, trial = rows.target.vocabulary.columns, rows.cleaning.for_trials()
-        self.columns = {
-            at: trial.cleaner(name, kinds[name])
-            for at, name in fields.items()
-            if kinds[name].form == "decimal"
-        }
+        decimals = {name for name in fields.values() if kinds[name].form == "decimal"}
+        cleaners = {name: trial.cleaner(name, kinds[name]) for name in decimals}
+        self.columns = {at: cleaners[name] for at, name in fields.items() if name in cleaners}
         self.totals: set[int] = set()  # the places of the rows that are no data
         self._nearby = nearby
         self._running = {

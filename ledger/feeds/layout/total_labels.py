@@ -15,10 +15,14 @@ _EVERYTHING = re.compile(r"all(?: \w+s)?|combined|overall|aggregate", re.IGNOREC
 AMOUNT_DUE = re.compile(r"(?:net )?(?:amount|balance) due\W*", re.IGNORECASE)
 SUBTOTAL = re.compile(r"(?<![a-z])sub[-_ ]?totals?(?![a-z])", re.IGNORECASE)
 BARE_TOTAL = re.compile(r"\W*(?:grand[\W_]*)?totals?(?:\W*| (?:for|of) .*)", re.IGNORECASE)
+_IN_EVERY_LABEL = re.compile(r"total|sum|due|all|combined|aggregate", re.IGNORECASE)
+_LONGEST = 100
 
 
 @lru_cache(maxsize=4096)
 def mentions_total(text: str) -> bool:
+    if not _IN_EVERY_LABEL.search(text, 0, _LONGEST):
+        return False
     spaced = _spaced(text)
     return bool(PERHAPS_TOTAL.search(spaced) or _EVERYTHING.fullmatch(spaced) or says_total(text))
 
@@ -34,4 +38,4 @@ def leads_with_total(text: str) -> bool:
 
 def _spaced(text: str) -> str:
     """Long text is no label."""
-    return text.replace("_", " ").strip() if len(text) < 100 else ""
+    return text.replace("_", " ").strip() if len(text) < _LONGEST else ""

@@ -41,6 +41,7 @@ class Totals:
         named = {at: name for at, name in enumerate(fields) if name}
         self._forms = {at: kinds[n].form for at, n in named.items() if n not in ("type", "note")}
         self._sums = ColumnSums(named, rows, nearby)
+        self._names = [at for at in self._forms if at not in self._sums.columns]  # and dates
         self._item = fields.index("item") if "item" in fields else None
         self._proven: set[str] = set()  # labels of totals
         self._always: dict[int, bool] = {}
@@ -48,6 +49,8 @@ class Totals:
 
     def is_labelled(self, place: int, row: int, cells: Sequence[Any]) -> bool:
         """A row that says it is a total, though it might also be read as data."""
+        if not [c for c in filter(None, cells) if type(c) is str and mentions_total(c)]:
+            return False
         labelled = [at for at, c in enumerate(cells) if type(c) is str and mentions_total(c)]
         labelled = [at for at in labelled if at not in self._chosen]
         if not labelled or (self._item in labelled and self._is_mapped_item(cells)):
@@ -58,9 +61,8 @@ class Totals:
         is_item = self._item in plain and not _JOINED.search(cells[self._item or 0])
         if is_item or (alone and self._has_only_figures(cells, alone[0])):
             return self._skip(place, row)
-        return any(self._is_total(place, row, cells, at) for at in labelled) and self._skip(
-            place, row
-        )
+        is_total = any(self._is_total(place, row, cells, at) for at in labelled)
+        return is_total and self._skip(place, row)
 
     def is_named_total(
         self, place: int, row: int, cells: Sequence[Any], watched: list[int]
@@ -180,7 +182,7 @@ class Totals:
 
     def _beside(self, label: int) -> list[int]:
         """The other columns of names and dates."""
-        return [at for at in self._forms if at != label and at not in self._sums.columns]
+        return [at for at in self._names if at != label]
 
     def _lacks(self, place: int, cells: Sequence[Any], label: int) -> bool:
         """Whether it leaves out a name or a date that the last row of data had."""

@@ -1,8 +1,9 @@
 """Rows of one table that state the same fact: --sum adds them, and otherwise the last counts."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from attrs import evolve
@@ -77,15 +78,19 @@ def _key(event: Event) -> object:
     """None for what adds up anyway. A row with a later posted_at is meant as a correction."""
     if event.SUBJECT is None or isinstance(event, PaiRecorded):
         return None
-    names = [getattr(event, name) for name in event.SUBJECT]
-    for at in _area_places(event.SUBJECT):
-        names[at] = names[at] and area_key(names[at])
-    return event.TYPE, event.period, event.posted_at, *names
+    names, areas = _subject_parts(event.SUBJECT)
+    key: tuple[object, ...] = event.TYPE, event.period, names(event)
+    for area in areas:
+        name = getattr(event, area)
+        key += (name and area_key(name),)
+    return key
 
 
 @cache
-def _area_places(subject: tuple[str, ...]) -> list[int]:
-    return [at for at, name in enumerate(subject) if name in _AREAS]
+def _subject_parts(subject: tuple[str, ...]) -> tuple[Callable[[Event], object], list[str]]:
+    """Areas are kept apart, as they have several spellings."""
+    names = attrgetter("posted_at", *(name for name in subject if name not in _AREAS))
+    return names, [name for name in subject if name in _AREAS]
 
 
 def _stated(event: Event) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from events.performance import PaiRecorded
 from events.problems import quoted, suggestion
 from events.readings import PrdReading, Reading
 from events.records import fields_of
+from ledger.feeds.limits import MAX_COLUMNS
 from ledger.feeds.options import FeedOptions
 from ledger.feeds.values.signs import CHARGE, CREDIT, MARK
 from ledger.feeds.values.units import unit_named, units_in
@@ -75,6 +76,7 @@ class Heading(NamedTuple):
         return f"{self.label} {self.below}"
 
 
+@lru_cache(maxsize=256)
 def fold(label: str) -> str:
     """The same text for `UCAP MW`, `ucap_mw` and `UcapMw`."""
     return re.sub(r"[\s_.:*?/()\[\]\ufeff\u200b\u2013-]", "", _lower(label))
@@ -164,14 +166,14 @@ class Vocabulary:
         self.key_conditions = [
             each for each in options.where if self.wide and self.own_field(each.column) == key
         ]
-        self.field = lru_cache(maxsize=4096)(self._field)
+        self.field = lru_cache(maxsize=MAX_COLUMNS)(self._field)
 
     def heading(self, label: str, below: str = "") -> Heading:
         field = self.field(label)
         if field is None and not self.is_renamed(label):
             # "Peak Load" names its field once its unit is known.
             field = self.own_field(f"{label} mw")
-            field = field if unit_named(below) or field in self.units else None
+            field = field if field and (field in self.units or unit_named(below)) else None
         return Heading(label, field, below)
 
     def is_renamed(self, label: str) -> bool:
@@ -199,7 +201,8 @@ class Vocabulary:
         )
 
     def _with_zone(self, label: str) -> str | None:
-        field = self.own_field(without_zone(label))
+        bare = without_zone(label)
+        field = self.own_field(bare) if bare != label else None
         return field if field and self.columns[field].form in ("timestamp", "date") else None
 
     def _with_unit(self, label: str) -> str | None:

@@ -145,6 +145,8 @@ def exact_sum(figures: Iterable[Decimal]) -> Decimal:
 
 def is_near(total: Decimal, of_parts: Decimal) -> bool:
     """Whether a total is its parts' sum, but for rounding in its last decimal place."""
+    if abs(total - of_parts) > 2:
+        return False
     places = -int(total.normalize().as_tuple().exponent)
     slack = min(Decimal(2).scaleb(-max(places, 0)), abs(total) / (400 if places > 0 else 100_000))
     return abs(total - of_parts) <= slack
