@@ -16,6 +16,10 @@ def _ids(first: str) -> Iterator[str]:
     yield from (f"{first}~{number}" for number in count(2))
 
 
+def first_edition(id: str) -> str:
+    return id.rpartition("~")[0] or id
+
+
 class Editions:
     def __init__(self, log: StoredLog) -> None:
         self._log = log
@@ -47,9 +51,9 @@ class Editions:
             return arrival
         return Arrival(latest.id, arrival.source._replace(record=event), None)
 
-    def renewed(self, arrival: Arrival, first: str, not_before: datetime) -> Arrival:
+    def renewed(self, arrival: Arrival, not_before: datetime) -> Arrival:
         """A row as the next edition. It is posted no earlier than the last one was withdrawn."""
-        id = next(id for id in _ids(first) if not self._log.headers_by_id([id]))
+        id = next(id for id in _ids(arrival.id) if not self._log.headers_by_id([id]))
         event = arrival.source.record
         if event.posted_at and event.posted_at < not_before:
             event = evolve(event, posted_at=not_before)

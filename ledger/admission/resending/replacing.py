@@ -1,5 +1,6 @@
 """`append --replace`: a file takes the place of what its source said of the same days."""
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import UTC, datetime
@@ -7,14 +8,15 @@ from datetime import UTC, datetime
 from events.base import Entry, Event, EventVoided
 from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, Period
+from events.clock import eastern_text
 from events.codec import WRITTEN_BY
 from events.performance import PaiRecorded
 from events.problems import quoted
-from ledger.admission.identity import Arrival, identified
-from ledger.admission.resending.coverage import Coverage, Place, days_of
-from ledger.admission.resending.editions import Editions, says_the_same
+from ledger.admission.identity import Arrival, identified, place_of
+from ledger.admission.resending.coverage import Coverage, Place, days_of, likeness
+from ledger.admission.resending.editions import Editions, first_edition, says_the_same
 from ledger.admission.resending.sources import source_of
-from ledger.admission.resending.voiding import void_of
+from ledger.admission.resending.voiding import Voiding, VoidTimes, last_voids, void_of
 from ledger.admission.review import and_others, span_of
 from ledger.admission.terms import Terms
 from ledger.sourced import Sourced, file_of
@@ -35,8 +37,8 @@ class Replacing:
         self.warnings: list[str] = []
         self.voided: list[Entry[Event]] = []
         self.known_sources: set[str | None] = set()
-        # Id -> an earlier event within the days covered, and its void.
-        self.inside: dict[str, tuple[Entry[Event], Sourced[Event]]] = {}
+        # By id, those within the days covered.
+        self.inside: dict[str, Voiding] = {}
         self._staying: dict[tuple[str | None, Place], list[Entry[Event]]] = defaultdict(list)
         for (name, cls), sent in grouped(batch, self._source_and_type).items():
             if cls not in (EventVoided, *WRITTEN_BY):
@@ -54,9 +56,7 @@ class Replacing:
         # may have been given other days.
         is_anywhere = cls is InvoiceReceived or any(event.id for event in events)
         coverage, file = Coverage(events), file_of(sent[0].file)
-        # A file that dates its rows withdraws the earlier ones as of the same moment.
-        times = [event.posted_at for event in events if event.posted_at]
-        when = max(times) if len(times) == len(events) else None
+        times = VoidTimes(events)
         given_ids = {event.id for event in events} - {None}
         for entry in self._log.entries(cls, ALL_TIME if is_anywhere else span_of(events)):
             if source_of(entry.source_file) != name:
@@ -64,18 +64,16 @@ class Replacing:
             self.known_sources.add(name)
             if entry.id in self._log.superseded or self._is_declaration(entry.event):
                 continue
-            is_named = entry.id in given_ids or entry.id.rpartition("~")[0] in given_ids
+            is_named = entry.id in given_ids or first_edition(entry.id) in given_ids
             place = "inside" if is_named else coverage.place_of(entry.event)
             if place == "inside":
-                self.inside[entry.id] = entry, void_of(entry, file, when)
+                self.inside[entry.id] = entry, void_of(entry, file, times.of(entry))
             elif place in _STAYS:
                 self._staying[file, place].append(entry)
 
     def _is_declaration(self, event: Event) -> bool:
         """Readings that go into intervals do not replace the intervals."""
-        if not isinstance(event, PaiRecorded) or event.prd or event.performance.resources():
-            return False
-        return self._terms.into_intervals
+        return self._terms.into_intervals and _only_declares(event)
 
     def applied_to(self, arrivals: Sequence[Arrival]) -> list[Arrival]:
         """The batch as it is to be appended: the voids, then its rows under their ids."""
@@ -87,38 +85,47 @@ class Replacing:
             if at not in renewing:
                 voiding.pop(arrival.id, None)
         sent = {arrival.id for arrival in matched}
+        vacated = last_voids(voiding.values())
         for at, (first, arrival) in enumerate(zip(arrivals, list(matched), strict=True)):
             if when := self._withdrawn_at(first.id, arrival, voiding, sent):
-                matched[at] = self._editions.renewed(first, first.id, when)
+                # A version that comes back waits until the one before it has gone.
+                when = max(when, vacated.get(likeness(arrival.source.record), when))
+                matched[at] = self._editions.renewed(first, when)
         self.voided = sorted((entry for entry, _ in voiding.values()), key=lambda entry: entry.seq)
         self._warn_of_staying({*sent, *filter(None, corrected)})
+        self._warn_of_readings_left(arrivals)
         return identified([voiding[entry.id][1] for entry in self.voided]) + matched
 
-    def _to_renew(
-        self, arrivals: Sequence[Arrival], held: dict[str, tuple[Entry[Event], Sourced[Event]]]
-    ) -> set[int]:
-        """The rows that the log holds, but with other content or too early to win as they should.
+    def _to_renew(self, arrivals: Sequence[Arrival], held: dict[str, Voiding]) -> set[int]:
+        """The rows that the log holds, but with other content, source or order.
 
         A derate must follow its rating, so it goes in again after a corrected rating.
         """
         renewing = set()
-        fresh: dict[object, list[Period]] = defaultdict(list)
+        sent = {(arrival.id, self.source_of(arrival.source)) for arrival in arrivals}
+        # By subject: the days of each row so far, and where it will stand in the log.
+        above: dict[object, list[tuple[Period, float]]] = defaultdict(list)
         for at, arrival in enumerate(arrivals):
-            event = arrival.source.record
-            periods = fresh[event.TYPE, event.subject] if event.SUBJECT else []
+            event, seq = arrival.source.record, math.inf
+            rivals = above[event.TYPE, event.subject] if event.SUBJECT else []
             if arrival.id in held:
-                is_overtaken = not event.supersedes and any(map(event.period.overlap, periods))
-                if not is_overtaken and says_the_same(event, held[arrival.id][0].event):
-                    continue
-                renewing.add(at)
-            periods.append(event.period)
+                entry = held[arrival.id][0]
+                is_overtaken = not event.supersedes and any(
+                    place > entry.seq and days.overlap(event.period) for days, place in rivals
+                )
+                has_moved = (arrival.id, source_of(entry.source_file)) not in sent
+                if is_overtaken or has_moved or not says_the_same(event, entry.event):
+                    renewing.add(at)
+                else:
+                    seq = entry.seq
+            rivals.append((event.period, seq))
         return renewing
 
     def _withdrawn_at(
         self,
         first: str,
         arrival: Arrival,
-        voiding: dict[str, tuple[Entry[Event], Sourced[Event]]],
+        voiding: dict[str, Voiding],
         sent: set[str],
     ) -> datetime | None:
         """When the row's latest edition was withdrawn, if it was, or is by this batch."""
@@ -139,3 +146,22 @@ class Replacing:
                     f"{_STAYS[place]}, and stays; if it should not count, withdraw it with "
                     "`capledger void`"
                 )
+
+    def _warn_of_readings_left(self, arrivals: Sequence[Arrival]) -> None:
+        """Another source's readings keep an interval in being after its declaration has gone."""
+        gone = [entry.event for entry in self.voided if _only_declares(entry.event)]
+        if not gone:
+            return
+        dropped = set(map(likeness, gone)) - {likeness(each.source.record) for each in arrivals}
+        withdrawn = {*self._log.superseded, *(entry.id for entry in self.voided)}
+        held = self._log.entries(PaiRecorded, span_of(gone)) if dropped else []
+        if left := [e for e in held if e.id not in withdrawn and likeness(e.event) in dropped]:
+            self.warnings.append(
+                f"the interval at {eastern_text(left[0].event.start)}{and_others(len(left))} is "
+                f"withdrawn, but {quoted(left[0].id)} from {place_of(left[0])} still declares it; "
+                "`capledger void` that, or append its file again with --replace --into-intervals"
+            )
+
+
+def _only_declares(event: Event) -> bool:
+    return isinstance(event, PaiRecorded) and not event.prd and not event.performance.resources()

@@ -1,44 +1,36 @@
 """Warns of an award, a transfer or an invoice line that may be an earlier one, corrected."""
 
 from collections.abc import Callable, Collection
-from operator import attrgetter
 
 from events.base import Entry, Event, EventVoided
 from events.problems import quoted
-from events.records import fields_of
+from ledger.admission.resending.coverage import likeness
 from ledger.admission.resending.sources import source_of
 from ledger.admission.review import Review, and_others, span_of
-
-# Between whom and about what an event is, besides its period.
-_NAMES = (
-    *("party", "seller", "buyer", "resource", "lda", "item", "label"),
-    *("auction", "side", "season", "month"),
-    *("with_resource", "with_buy_bid", "with_locational_ucap"),
-)
-
-
-def _likeness(cls: type[Event]) -> Callable[[Event], object]:
-    return attrgetter("period", *(name for name in _NAMES if name in fields_of(cls)))
 
 
 def warn_of_restatements(
     review: Review, repeated: Collection[int], is_settled: Callable[[Entry[Event]], bool]
 ) -> None:
-    """An earlier event that the batch has `repeated` is evidently meant to stay."""
+    """An earlier event that the batch has `repeated` is evidently meant to stay.
+
+    So is another source's, beside a row that `is_settled` by --replace and has one of its own.
+    """
     for cls, entries in review.new_by_type.items() if review.stored.head.seq else ():
         if cls.SUBJECT is not None or cls is EventVoided:
             continue
-        likeness = _likeness(cls)
-        earlier = {
-            likeness(entry.event): entry
-            for entry in review.stored.entries(cls, span_of(entry.event for entry in entries))
-            if entry.seq not in repeated and entry.id not in review.superseded
-        }
+        stored = review.stored.entries(cls, span_of(entry.event for entry in entries))
+        earlier, answered = {}, set()
+        for entry in (each for each in stored if each.id not in review.stored.superseded):
+            if entry.seq in repeated or entry.id in review.superseded:
+                answered.add(likeness(entry.event))
+            else:
+                earlier[likeness(entry.event)] = entry
         alike = [
             entry
             for entry in entries
             if likeness(entry.event) in earlier and not entry.event.supersedes
-            if not is_settled(entry)
+            if not (is_settled(entry) and likeness(entry.event) in answered)
         ]
         if alike:
             held = earlier[likeness(alike[0].event)]
