@@ -18,8 +18,9 @@ from ledger.feeds.options import FeedOptions
 from ledger.feeds.parts import read_file, read_mappings
 from ledger.feeds.steps.spacing import warn_of_spacing
 from ledger.feeds.steps.sums import add_up, warn_across_tables, warn_of_repeats
-from ledger.feeds.tables.columns import Vocabulary, columns_of, event_columns, type_named
+from ledger.feeds.tables.columns import columns_of, event_columns, type_named
 from ledger.feeds.tables.results import ReadResult, Target
+from ledger.feeds.tables.vocabulary import Vocabulary
 from ledger.sourced import Sourced
 from projections.core.facts import grouped
 

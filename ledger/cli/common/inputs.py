@@ -13,7 +13,8 @@ from events.problems import quoted
 from ledger.cli.options import Command
 from ledger.errors import LedgerError
 from ledger.feeds import FeedOptions, Table, read_table
-from ledger.feeds.tables.columns import Vocabulary, columns_of
+from ledger.feeds.tables.columns import columns_of
+from ledger.feeds.tables.vocabulary import Vocabulary
 from ledger.sourced import Sourced
 from ledger.terminal import say
 from projections.core.working import given

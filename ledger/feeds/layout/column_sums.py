@@ -6,11 +6,11 @@ from functools import partial
 from itertools import accumulate, islice, takewhile
 from typing import Any
 
-from events.kinds import parse_decimal
 from ledger.feeds.formats.cells import is_blank
 from ledger.feeds.layout.nearby import Nearby
 from ledger.feeds.layout.total_labels import says_total
 from ledger.feeds.tables.rows import Rows
+from ledger.feeds.values.cleaning import figure_at
 from ledger.feeds.values.numbers import is_near
 
 Figure = Callable[[Sequence[Any]], Decimal | None]  # from a row's cells
@@ -37,10 +37,7 @@ class ColumnSums:
         return all(figure in self._running[at].above(place) for at, figure in figures)
 
     def _figure(self, cells: Sequence[Any], at: int) -> Decimal | None:
-        try:
-            return parse_decimal(self.columns[at](cells[at]))
-        except (ValueError, IndexError):
-            return None
+        return figure_at(cells, at, self.columns[at])
 
     def _forget(self, place: int) -> None:
         for sums in self._running.values():

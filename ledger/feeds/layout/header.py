@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ledger.feeds.formats.cells import NumberedRow, is_blank, trimmed
 from ledger.feeds.limits import MAX_TITLE_ROWS
-from ledger.feeds.tables.columns import Vocabulary
+from ledger.feeds.tables.vocabulary import Vocabulary
 
 FIGURE = re.compile(r"[-($]*[0-9][-0-9.,/: ]*\)?")
 

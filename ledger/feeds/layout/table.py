@@ -26,6 +26,7 @@ from ledger.feeds.values.numbers import exact_sum
 
 _SAMPLE = 500  # rows of a long table, from which to tell how it labels its totals
 _SPLIT_NUMBER = re.compile(r"[-($]*[0-9]{1,3},[0-9]{3}(\.[0-9]+)?\)?")
+_ONLY_IGNORED = "has values only in ignored columns, and was skipped"
 _TOO_MANY_CELLS = (
     "has more cells than the header has columns; put quotes around any value that holds "
     "the separator, such as 1,234.5"
@@ -37,7 +38,7 @@ def _is_filled(row: NumberedRow) -> bool:
 
 
 def _blank_test(positions: Sequence[int]) -> Callable[[Sequence[Any]], bool]:
-    """One stray cell far to the right gives every row thousands of empty ones."""
+    """Tests runs of columns at once, as a far stray cell gives each row thousands of blanks."""
     runs = [
         [at for _, at in run] for _, run in groupby(enumerate(positions), lambda p: p[1] - p[0])
     ]
@@ -130,7 +131,7 @@ class TableReader:
         """A long table has a `rest`, which is not added up."""
         width, strays, choice = len(headings), self._strays, self._shaping.choice
         totals = Totals(self._fields, self._rows, nearby, choice.keeping(headings))
-        are_strays_blank = _blank_test(strays)
+        are_strays_blank, are_kept_blank = _blank_test(strays), _blank_test(self._kept)
         footers = Footers(headings, self._rows)
         watched = [
             at for at, name in enumerate(self._fields) if name in (IGNORED, "resource", "note")
@@ -139,8 +140,8 @@ class TableReader:
             try:
                 if len(cells) != width or (strays and not are_strays_blank(cells)):
                     cells = self._fitted(row, cells)
-                if is_blank(cells[self._kept[0]]) and self._blank(cells, self._kept):
-                    self._check_blank(row, cells)
+                if is_blank(cells[self._kept[0]]) and are_kept_blank(cells):
+                    self._result.note(f"row {row} {_ONLY_IGNORED}")
                     continue
                 if rest is not None:
                     is_total = totals.is_named_total(place, row, cells, watched)
@@ -192,14 +193,6 @@ class TableReader:
         return self._delimiter == "," and any(
             _SPLIT_NUMBER.fullmatch(f"{left},{right}") for left, right in pairwise(cells)
         )
-
-    @staticmethod
-    def _blank(cells: Sequence[Any], positions: Sequence[int]) -> bool:
-        return all(is_blank(cells[at]) for at in positions)
-
-    def _check_blank(self, row: int, cells: Sequence[Any]) -> None:
-        if _is_filled((row, cells)):
-            self._result.note(f"row {row} has values only in ignored columns, and was skipped")
 
     def _is_header(self, cells: Sequence[Any]) -> bool:
         """The header or its units again, as where exports were joined."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from itertools import compress
 from typing import Any
 
 from events.problems import quoted
@@ -49,9 +50,8 @@ class Totals:
 
     def is_labelled(self, place: int, row: int, cells: Sequence[Any]) -> bool:
         """A row that says it is a total, though it might also be read as data."""
-        if not [c for c in filter(None, cells) if type(c) is str and mentions_total(c)]:
-            return False
-        labelled = [at for at, c in enumerate(cells) if type(c) is str and mentions_total(c)]
+        filled = compress(range(len(cells)), cells)
+        labelled = [at for at in filled if type(c := cells[at]) is str and mentions_total(c)]
         labelled = [at for at in labelled if at not in self._chosen]
         if not labelled or (self._item in labelled and self._is_mapped_item(cells)):
             return False

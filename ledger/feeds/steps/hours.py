@@ -16,12 +16,12 @@ from ledger.feeds.tables.columns import (
     IGNORED,
     TIME_COLUMNS,
     Heading,
-    Vocabulary,
     fold,
     says_ending,
 )
 from ledger.feeds.tables.results import RowReader
 from ledger.feeds.tables.rows import Rows
+from ledger.feeds.tables.vocabulary import Vocabulary
 from ledger.feeds.values.zones import without_zone, zone_of, zones_in
 
 _TIME_OF_DAY = re.compile(r"\d\d?:\d\d.*")

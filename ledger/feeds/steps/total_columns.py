@@ -5,12 +5,11 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
-from events.kinds import parse_decimal
 from events.problems import quoted
 from ledger.feeds.steps.wide import is_total, name_and_unit, spread_columns
 from ledger.feeds.tables.columns import IGNORED, Heading
 from ledger.feeds.tables.rows import Rows
-from ledger.feeds.values.cleaning import value_key
+from ledger.feeds.values.cleaning import figure_at, value_key
 from ledger.feeds.values.numbers import is_near
 
 _OF_THE_WHOLE = re.compile(
@@ -28,21 +27,14 @@ def without_sums(
     """A column is ignored if its label hints at a total and its figures prove it one."""
     key, field = rows.target.vocabulary.wide or ("", "")
     kind = rows.target.vocabulary.columns[field]
-    mapped = set(map(value_key, rows.cleaning.values.get(key, ())))
+    mapped = rows.cleaning.mapped(key)
     names = {at: name_and_unit(headings[at])[0] for at in spread_columns(headings, rows)}
     names = {at: name for at, name in names.items() if not is_total(name)}
     if kind.form != "decimal" or len(names) < 2:
         return headings
     clean = rows.cleaning.for_trials().cleaner(field, kind)
-
-    def figure(cells: Sequence[Any], at: int) -> Decimal:
-        try:
-            return parse_decimal(clean(cells[at]))
-        except (ValueError, IndexError):
-            return Decimal(0)
-
     tried = body[: _CELLS_TRIED // len(names)]
-    figures = [{at: figure(cells, at) for at in names} for cells in tried]
+    figures = [{at: figure_at(cells, at, clean) or Decimal(0) for at in names} for cells in tried]
     sums = [(row, sum(row.values(), Decimal(0))) for row in figures if any(row.values())]
     for at, name in names.items() if sums else ():
         if value_key(name) in mapped:

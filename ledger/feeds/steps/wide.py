@@ -54,7 +54,7 @@ def unpivoting(headings: list[Heading], rows: Rows, then: Then) -> RowReader:
     shared = [headings[at] for at in others]
     chosen = rows.target.vocabulary.key_conditions
     readers: dict[str, RowReader] = {}  # by unit
-    mapped = set(map(value_key, rows.cleaning.values.get(key, ())))
+    mapped = rows.cleaning.mapped(key)
     columns = []
     for at in spread:
         name, unit = name_and_unit(headings[at])

@@ -9,7 +9,7 @@ from attrs import define, field
 from ledger.errors import Problem
 from ledger.feeds.limits import MAX_PROBLEMS, Refusal
 from ledger.feeds.options import FeedOptions
-from ledger.feeds.tables.columns import Vocabulary
+from ledger.feeds.tables.vocabulary import Vocabulary
 from ledger.sourced import Sourced
 
 # Takes a row's number and cells. It raises InvalidRecord for a bad row.

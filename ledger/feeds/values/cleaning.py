@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, date, time, tzinfo
 from decimal import Decimal
 from functools import lru_cache, partial
@@ -11,12 +11,13 @@ from typing import Any
 from attrs import frozen
 
 from events.clock import EASTERN
-from events.kinds import Kind, decimal_text
+from events.kinds import Kind, decimal_text, parse_decimal
 from events.problems import FieldProblem, InvalidRecord, quoted
 from events.records import fields_of
 from ledger.feeds.formats import jsons
 from ledger.feeds.formats.cells import EXCEL_DIGITS, EXCEL_ERROR, Unreadable, trimmed
-from ledger.feeds.tables.columns import Vocabulary, columns_of, fold
+from ledger.feeds.tables.columns import columns_of, fold
+from ledger.feeds.tables.vocabulary import Vocabulary
 from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Numbers, without_noise
 from ledger.feeds.values.signs import CHARGE, CREDIT, with_marks
@@ -52,13 +53,17 @@ class Cleaning:
             self.numbers.for_trials(), self.dates.for_trials(), self.values, self.is_table
         )
 
+    def mapped(self, field: str) -> dict[str, str]:
+        """What the user has said that values of the field stand for, by their `value_key`."""
+        return {value_key(theirs): ours for theirs, ours in self.values.get(field, {}).items()}
+
     def cleaner(
         self, field: str, kind: Kind, *, zone: tzinfo = EASTERN, required: bool = False
     ) -> Cleaner:
         by_form = self._by_form(field, kind, UTC if field.endswith("_utc") else zone)
         if field == "amount":
             by_form = partial(with_marks, by_form)
-        translations = {value_key(k): v for k, v in self.values.get(field, {}).items()}
+        translations = self.mapped(field)
 
         # Those of the words for no value, which a note may hold.
         initials = "" if field == "note" else "nN#(<\\"
@@ -160,6 +165,14 @@ class _Nested:
                 problem = FieldProblem(name, f"{quoted(inner)} {error}", position)
                 raise InvalidRecord(problem) from None
         return fields
+
+
+def figure_at(cells: Sequence[Any], at: int, clean: Cleaner) -> Decimal | None:
+    """None unless the row has a number there."""
+    try:
+        return parse_decimal(clean(cells[at]))
+    except (ValueError, IndexError):
+        return None
 
 
 def is_null(cell: object) -> bool:
