@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from events.base import Entry, Event, EventVoided
 from events.problems import quoted
+from ledger.admission.resending.editions import Editions, first_edition
 from ledger.admission.review import Review
 
 
@@ -47,6 +48,9 @@ def _targets(review: Review) -> dict[str, _Target]:
 
 
 def _already_superseded(review: Review, id: str, rival: Entry[Event]) -> str:
+    latest = Editions(review.stored).latest(first_edition(id))
+    if latest and latest.id != id and latest.id not in review.stored.superseded:
+        rival = latest  # which --replace stored in its place
     if isinstance(rival.event, EventVoided):
         fix = "append this as a new event, with no supersedes"
     else:

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from events.base import Entry, Event
+from events.base import Entry, Event, EventVoided
 from events.calendar import FIRST_YEAR, Period
 from events.readings import Readings
 from events.records import ENVELOPE, fields_of
@@ -15,7 +15,6 @@ from ledger.admission.identity import Arrival
 from ledger.admission.review import Review, span_of
 
 _NOT_CLAIMS = {*ENVELOPE, "start", "end", "delivery_year"}
-_MAKE_IT_NEW = "To make it count again, append its file with --replace, or give it a new id"
 
 
 class _Facts:
@@ -116,7 +115,10 @@ def warn_of_stale_repeats(
         if seq := review.stored.superseded.get(arrival.id):
             successor = review.stored.entry(seq)
             if successor.id not in order:
-                _warn_skipped(review, arrival, f"{review.describe(successor)} supersedes it", "")
+                cause = f"{review.describe(successor)} supersedes it"
+                is_void = isinstance(successor.event, EventVoided)
+                fix = "append its file with --replace, or " if is_void else ""
+                _warn_skipped(review, arrival, cause, f"{fix}give it a new id")
     for cls, events in by_type.items():
         if cls.SUBJECT is None:
             continue
@@ -130,7 +132,8 @@ def warn_of_stale_repeats(
                     cause = f"{review.describe(winner)} overrules it{days}"
                     when = f" and a posted_at no earlier than {winner.posted_at}"
                     needs_time = entry.event.posted_at or winner.event.posted_at
-                    _warn_skipped(review, unnamed[entry.seq], cause, when if needs_time else "")
+                    fix = f"void that event, or give it a new id{when if needs_time else ''}"
+                    _warn_skipped(review, unnamed[entry.seq], cause, fix)
                     break
 
 
@@ -145,7 +148,7 @@ def _meant_to_lose(fact: Entry[Event], winner: Entry[Event], order: Mapping[str,
 def _warn_skipped(review: Review, arrival: Arrival, cause: str, fix: str) -> None:
     message = (
         f"this {arrival.source.record.TYPE} was skipped as a duplicate of {arrival.id}, "
-        f"which is no longer in force: {cause}. {_MAKE_IT_NEW}{fix}"
+        f"which is no longer in force: {cause}. To make it count again, {fix}"
     )
     review.warnings.append(str(arrival.source.problem(None, message)))
 

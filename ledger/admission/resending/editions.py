@@ -17,7 +17,8 @@ def _ids(first: str) -> Iterator[str]:
 
 
 def first_edition(id: str) -> str:
-    return id.rpartition("~")[0] or id
+    first, _, number = id.rpartition("~")
+    return first if first and number.isdecimal() else id
 
 
 class Editions:

@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from ledger import Ledger
+from ledger import InputError, Ledger
 from tests.ledger.admission.resending.test_replacing import CASES, award, awarded, send
 
 
@@ -109,3 +109,17 @@ def test_rights_for_part_of_a_year_replace_only_their_own_days(book):
     send(book, rights(10))
     result = send(book, rights(3, start="2029-07-01", end="2029-07-31"))
     assert result.voided == [] and "only partly" in result.warnings[0]
+
+
+def test_a_correction_of_a_replaced_row_is_sent_to_its_latest_edition(book):
+    send(book, award(100, id="A"))
+    send(book, award(95, id="A"))
+    with pytest.raises(InputError, match="by its id 'A~2'"):
+        book.append([award(90, supersedes="A")])
+
+
+def test_a_fact_that_another_source_overrules_is_told_what_would_help(book):
+    send(book, rating(160))
+    book.append([rating(170)], source="other")
+    [warning] = send(book, rating(160)).warnings
+    assert "void that event" in warning and "--replace" not in warning
