@@ -35,7 +35,8 @@ def lines(question: Question) -> Report:
         rows = _in_turn(view, view.each_year(lambda results: results.lines()))
 
         def compact_rows() -> Iterator[ReportRow]:
-            return ((*row[:3], row[3] or row[4] or row[5], *row[6:]) for row in rows())
+            for day, party, item, resource, zone, lda, mw, rate, amount in rows():
+                yield day, party, item, resource or zone or lda, mw, rate, amount
 
         title = view.title("Lines")
         compact = Report(title, [*LINE_COLUMNS[:3], Column("for"), *LINE_COLUMNS[6:]], compact_rows)

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from datetime import date
-from operator import itemgetter
+from functools import cache
+from operator import call, itemgetter
 from typing import Any, TypeVar
 
 from events.calendar import Period
-from ledger.reports.model import ReportRow
+from ledger.reports.cells import money_text
+from ledger.reports.model import CsvOf, QuickRows, ReportRow
 from ledger.results import layout
 from ledger.results.columns import PARTY
 from ledger.results.file import decoded
@@ -16,7 +18,7 @@ T = TypeVar("T")
 Order = Callable[[str, Stored], Any]  # of a party's row among a day's
 
 
-class DailyRows:
+class DailyRows(QuickRows):
     """A month at a time is decoded, as a year would not fit in memory."""
 
     def __init__(
@@ -28,12 +30,28 @@ class DailyRows:
     ) -> None:
         self._months, self._order, self._wanted = months, order, wanted
         kept = table.kept[2:]
+        self._units = [column.unit for column in table.shown[1:]]
         self._read = layout.reader(kept)
         self._in_order = itemgetter(*map([PARTY, *kept].index, table.shown[1:]))
 
     def __call__(self) -> Iterator[ReportRow]:
         for day, rows in self._by_day(self._cells):
             yield from map((day,).__add__, rows)
+
+    def csv(self, csv_of: CsvOf) -> Iterator[str]:
+        """Figures are stored as CSV has them, and a run is written out once for all its days."""
+        ways: dict[str, Callable[[Any], str]] = {
+            "text": cache(lambda cell: csv_of([cell])),
+            "money": money_text,
+        }
+        writers = [ways.get(unit, lambda text: text or "") for unit in self._units]
+
+        def line(party: str, row: Stored) -> str:
+            return ",".join(map(call, writers, self._in_order((party, *row))))
+
+        for day, lines in self._by_day(line):
+            if lines:
+                yield f"{day}," + f"\n{day},".join(lines) + "\n"
 
     def _cells(self, party: str, row: Stored) -> Stored:
         cells: Stored = self._in_order((party, *self._read(row)))

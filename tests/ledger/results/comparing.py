@@ -16,9 +16,10 @@ def printed(ledger, name, **options):
     except LedgerError as error:
         return str(error).replace(str(ledger.path), "")
     out = io.StringIO()
-    write_text(report, "csv", out)
-    title = report.title.replace(str(ledger.path), "")
-    return title, out.getvalue(), report.warnings, report.summary, report.failed
+    for format in "csv", "table":
+        write_text(report, format, out)
+    text = out.getvalue().replace(str(ledger.path), "")
+    return text, report.warnings, report.summary, report.failed
 
 
 def without_results(ledger):

@@ -100,7 +100,7 @@ def test_a_gap_is_warned_of_as_each_window_sees_it(market, days, settled_windows
     settled_windows.clear()
     warm = printed(market, "statement", **days)
     assert settled_windows == []
-    assert warm[2]
+    assert warm[1]
     assert warm == printed(without_results(market), "statement", **days)
 
 

@@ -121,5 +121,5 @@ def test_the_performance_of_each_resource_and_of_the_storms_month(demo, by, sett
         settled_windows.clear()
         warm = printed(demo, "performance", by=by, month="2030-01", **filters)
         assert settled_windows == []
-        assert warm[1].count("\n") > 1
+        assert "No rows" not in warm[0]
         assert warm == printed(cold, "performance", by=by, month="2030-01", **filters)
