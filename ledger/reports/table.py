@@ -1,11 +1,9 @@
 """Reports as tables for a terminal. Names and money are never cut short to fit."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal, localcontext
-from functools import lru_cache
 from itertools import groupby, islice, zip_longest
-from operator import itemgetter
 from textwrap import wrap
 
 from attrs import define
@@ -22,7 +20,7 @@ LEAST_PLACES = {"money": 2, "price": 2, "mw": 1}
 _CROWDED_PLACES = {"mw": 3, "price": 2, "ratio": 4, "number": 3}
 _ACRONYMS = {"ctr", "frr", "fzcp", "lda", "rbp", "warcp", "ucap", "icap", "edc", "id", "mw"}
 _ROWS_AT_ONCE = 1 << 14
-_NUMBERS = (Decimal, int)
+_NUMBERS = (Decimal, int, bool)
 _GAP = "  "
 EXACT = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
@@ -75,17 +73,17 @@ class _Layout:
     def see(self, cells: Sequence[Cell], are_first: bool) -> None:
         if are_first:
             self.first = cells[0]
-        self.varies = self.varies or cells.count(self.first) < len(cells)
-        # By type too, as True equals 1.
-        for _, cell in set(zip(map(type, cells), cells, strict=True)):
+        kinds = set(map(type, cells)) - {type(None)}
+        distinct = set(cells) if len(kinds) < 2 else cells  # or True would pass for 1
+        self.filled = self.filled or bool(kinds)
+        self.varies = self.varies or any(cell != self.first for cell in distinct)
+        for cell in distinct:
             if cell is not None:
-                self.filled = True
                 self.fit(cell)
-        if self.column.totalled:
+        if self.column.totalled and not kinds.isdisjoint(_NUMBERS):
             numbers = [cell for cell in cells if isinstance(cell, _NUMBERS)]
-            if numbers:
-                with localcontext(EXACT):
-                    self.total = (self.total or Decimal(0)) + sum(numbers)
+            with localcontext(EXACT):
+                self.total = (self.total or Decimal(0)) + sum(numbers)
 
     def fit(self, cell: Cell) -> None:
         if isinstance(cell, Decimal):
@@ -116,9 +114,11 @@ class _Layout:
         left = self.column.unit in ("text", "day", "time", "flag")
         return text + padding if left else padding + text
 
-    def writer(self) -> Callable[[Cell], str]:
-        """For once its width and places are fixed."""
-        return lru_cache(_ROWS_AT_ONCE, typed=True)(lambda cell: self.padded(self.text(cell)))
+    def written(self, cells: Sequence[Cell]) -> Iterable[str]:
+        """Once its width and places are fixed."""
+        if len(set(map(type, cells)) - {type(None)}) > 1:
+            return map(self.padded, map(self.text, cells))
+        return map({cell: self.padded(self.text(cell)) for cell in set(cells)}.__getitem__, cells)
 
 
 def table_lines(report: Report, width: int) -> Iterator[str]:
@@ -231,14 +231,14 @@ def _body(
     runs: Iterable[tuple[list[Cell], Iterable[ReportRow]]] = [([], report.rows())]
     if grouping:
         runs = groupby(report.rows(), lambda row: [row[layout.index] for layout in grouping])
-    writers = [(layout.index, layout.writer()) for layout in shown]
     for number, (cells, run) in enumerate(runs):
         if number:
             yield ""
         shared = zip(grouping, cells, strict=True)
         yield from _packed([_as_fact(*each) for each in shared if each[1] is not None], width)
         for batch in _batches(run):
-            columns = [map(write, map(itemgetter(index), batch)) for index, write in writers]
+            every = list(zip(*batch, strict=True))
+            columns = [layout.written(every[layout.index]) for layout in shown]
             yield from map(str.rstrip, map(_GAP.join, zip(*columns, strict=True)))
     if has_totals:
         yield rule

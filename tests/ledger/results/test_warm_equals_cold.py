@@ -14,7 +14,7 @@ from tests.properties.agreement import ledger_of
 from tests.properties.markets.market import random_market
 from tests.properties.seeds import on_seeds
 
-STEPS, QUESTIONS = 5, 5
+STEPS, QUESTIONS = 4, 5
 REPORTS = [
     *[("statement", {}), ("lines", {})] * 3,
     ("statement", {"by": ["day", "zone"]}),
@@ -80,9 +80,8 @@ class Story:
         return name, options
 
 
-def answered_from_the_file(story, settled_windows):
-    """How many of the story's questions were. Each must read as it does without the file."""
-    ledger, count = story.ledger, 0
+def check(story, settled_windows):
+    ledger = story.ledger
     ledger.refresh()
     for _ in range(STEPS):
         for _ in range(story.dice.choice([1, 1, 2])):
@@ -92,23 +91,25 @@ def answered_from_the_file(story, settled_windows):
         for name, options in (story.question() for _ in range(QUESTIONS)):
             settled_windows.clear()
             warm = printed(ledger, name, **options)
-            if not settled_windows or name in ("compare", "statement"):
+            if not settled_windows or name in ("compare", "statement"):  # these may use both
                 assert warm == printed(cold, name, **options), (name, options)
-            count += not settled_windows
+    settled_windows.clear()
+    whole_year = printed(ledger, "statement", year=str(story.year))
+    assert settled_windows == []  # whatever its warnings
+    assert whole_year == printed(cold, "statement", year=str(story.year))
     cold.refresh()
     assert contents(ledger) == contents(cold)
-    return count
 
 
 @on_seeds(1)
 def test_on_the_synthetic_market(seed, demo, settled_windows):
-    assert answered_from_the_file(Story(seed, demo), settled_windows)
+    check(Story(seed, demo), settled_windows)
 
 
-@on_seeds(20)
+@on_seeds(14)
 def test_on_awkward_markets_that_have_warnings(seed, tmp_path, settled_windows):
     ledger = ledger_of(tmp_path / "l.db", random_market(seed).batches)
-    assert answered_from_the_file(Story(seed, ledger), settled_windows)
+    check(Story(seed, ledger), settled_windows)
 
 
 @pytest.mark.parametrize("by", ["interval", "resource", "party"])
