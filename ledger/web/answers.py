@@ -24,6 +24,7 @@ _ROWS_KEPT = 200_000  # of all reports
 _ANSWERS_KEPT = 32
 _AT_ONCE = 3  # a year of the whole market takes much memory to settle
 _SECONDS_WORTH_COLLECTING = 1.0
+SLOW_SECONDS = 3.0
 
 
 class Unreadable(LedgerError):
@@ -34,6 +35,7 @@ class Answer(NamedTuple):
     report: Report
     held: list[ReportRow]  # its first rows
     is_whole: bool  # whether those are all
+    was_slow: bool = False
 
     def rows(self) -> Iterable[ReportRow]:
         return self.held if self.is_whole else self.report.rows()
@@ -78,13 +80,17 @@ class Answers:
         return report
 
     def answer(self, address: Address, *, whole: bool = False) -> Answer:
-        key = address.path, tuple(sorted(address.pairs, key=lambda pair: pair[0])), whole
+        key = address.path, tuple(sorted(address.pairs, key=lambda pair: pair[0]))
         with self._lock:
             slot = self._slots.setdefault(key, _Slot(Lock()))
         with slot.lock:
-            if slot.answer is None:
+            if slot.answer is None or (whole and not slot.answer.is_whole):
                 with self.working():
-                    slot.answer = held(self.report(address), None if whole else ROWS_HELD)
+                    started = time.thread_time()
+                    answer = held(self.report(address), None if whole else ROWS_HELD)
+                    slot.answer = answer._replace(
+                        was_slow=time.thread_time() > started + SLOW_SECONDS
+                    )
             with self._lock:
                 self._kept = list(_worth_keeping(dict.fromkeys([slot, *self._kept])))
             return slot.answer

@@ -91,7 +91,6 @@ def _without_blanks(address: Address) -> Address:
 def _frame(answers: Answers, address: Address, status: int) -> dict[str, Any]:
     """As much of it as a bad address or a damaged ledger allows."""
     is_report = address.path in pages()
-    links = Links(Address(address.path), [])
     values: dict[str, Any] = {
         "address": address,
         "status": status,
@@ -100,16 +99,18 @@ def _frame(answers: Answers, address: Address, status: int) -> dict[str, Any]:
         "horizon": address.only(*HORIZON),
         "command": pages().get(address.path),
         "form": frame.form(address) if is_report else None,
+        "menu": frame.menu(Links(Address(address.path), [])),
         **dict.fromkeys(("head", "calendar", "travel")),
     }
     with suppress(LedgerError), open_log(answers.db) as log:
         values["head"], years = log.head, EventsInForce(log).years()
-        links = Links(Address(address.path), years)
-        with suppress(UsageError):
+        values["menu"] = frame.menu(Links(address.only(*HORIZON), years))
+        with suppress(ValueError):  # a day in the year 9999 has no delivery year
             links = Links(address, years)
+            values["menu"] = frame.menu(links)
             values["calendar"] = frame.calendar(links) if is_report else None
             values["travel"] = travel_of(log, links)
-    return values | {"menu": frame.menu(links)}
+    return values
 
 
 def _rendered(template: str, values: dict[str, Any]) -> str:

@@ -33,7 +33,7 @@ for (const days of document.querySelectorAll(".days")) {
   });
 }
 
-// What has changed since can be slow to find, so it is fetched only when it is opened.
+// A part that can be slow to work out is fetched, from its own page, only when it is opened.
 for (const details of document.querySelectorAll("details[data-load]")) {
   const place = details.querySelector(".loaded");
   details.addEventListener("toggle", async () => {
@@ -41,7 +41,7 @@ for (const details of document.querySelectorAll("details[data-load]")) {
     try {
       const html = await (await fetch(details.dataset.load)).text();
       const page = new DOMParser().parseFromString(html, "text/html");
-      const parts = [...page.querySelectorAll(".warnings, #rows, .message")];
+      const parts = [...page.querySelectorAll(details.dataset.parts)];
       for (const named of page.querySelectorAll("[id]")) named.removeAttribute("id");
       place.replaceChildren(...parts);
     } catch {

@@ -1,4 +1,7 @@
-"""The pictures above a report. Each is drawn from the rows that a command gives."""
+"""The pictures above a report. Each is drawn from the rows that a command gives.
+
+One that needs a second question is deferred if the first was slow, so that the table need not wait.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -41,8 +44,11 @@ def _money(answers: Answers, answer: Answer, links: Links) -> Pictures:
     period = links.period
     if period is None or Month.of(period.start) == Month.of(period.end):
         return {}
+    monthly = _same_question(links, by="month")
+    if answer.was_slow and links.address.every("by") != ["month"]:
+        return {"deferred": ("Money by month and item", monthly)}
     by_month: dict[Month, Counter[LineKey]] = {month: Counter() for month in period.months()}
-    for row in answers.answer(_same_question(links, by="month"), whole=True).records():
+    for row in answers.answer(monthly, whole=True).records():
         key = "", row["item"], None, None, None
         by_month[Month.parse(row["month"])][key] += _cents(row["amount"]) or 0
 
@@ -75,7 +81,7 @@ def _capacity(answers: Answers, answer: Answer, links: Links) -> Pictures:
 
 
 def _emergency(answers: Answers, answer: Answer, links: Links) -> Pictures:
-    pictures = _stop_loss(answers, links)
+    pictures = _stop_loss(answers, answer, links)
     if links.address.get("by", "interval") != "interval":
         return pictures
     if not answer.is_whole:
@@ -86,13 +92,17 @@ def _emergency(answers: Answers, answer: Answer, links: Links) -> Pictures:
     return pictures | {"emergency": comparisons.emergency_chart(readings)}
 
 
-def _stop_loss(answers: Answers, links: Links) -> Pictures:
+def _stop_loss(answers: Answers, answer: Answer, links: Links) -> Pictures:
     """The limit is a year's, so the picture is of the whole year, whichever days are shown."""
     assert links.period is not None
     year = DeliveryYear.of(links.period.start)
     if not year.period.covers(links.period.end):
         return {"note": "Each delivery year has its own stop-loss. Choose one to see it drawn."}
-    totals = _same_question(links, **days_of(year.period), by="resource")
+    totals = _same_question(links, by="resource")
+    if links.period != year.period:
+        totals = totals.changed(**days_of(year.period))
+    if answer.was_slow and (links.period != year.period or links.address.get("by") != "resource"):
+        return {"deferred": ("Stop-loss use", totals)}
     units = {
         Unit(row["resource"] or "", row["party"], row["zone"] or ""): {
             name: _cents(row[name]) for name in _STOP_LOSS

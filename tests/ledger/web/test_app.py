@@ -88,6 +88,7 @@ def test_a_workbook_and_a_byte_order_mark_are_the_commands(client, db):
         JULY | {"as_of": "yesterday"},
         JULY | {"day": "2029-07-01"},
         {"year": "2040/2041"},
+        {"day": "9999-12-31"},
         {},
     ],
     ids=str,

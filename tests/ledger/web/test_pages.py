@@ -139,6 +139,16 @@ def test_the_pictures_show_the_reports_figures(get):
     assert "155,000.00150,000.00 -5,000.00" in words("/compare")
 
 
+def test_a_slow_page_does_not_wait_for_its_picture(get, monkeypatch):
+    monkeypatch.setattr(answers, "SLOW_SECONDS", -1)
+    for path, by in ("/statement", "month"), ("/performance", "resource"):
+        page = get(path, **YEAR, party=MARKUP)
+        assert "as long again" in page.text
+        drawn = get(next(link for link in page.links if keys_of(link).get("by") == by))
+        assert "figure" in drawn.tags
+        assert "as long again" not in drawn.text
+
+
 def test_a_long_working_opens_a_step_at_a_time(get, monkeypatch):
     monkeypatch.setattr(working, "_MOST_STEPS", 2)
     waiting = [get("/explain", day="2029-07-01", party=MARKUP, item="deficiency_charge")]
