@@ -15,6 +15,7 @@ from events.problems import quoted
 from ledger.admission.identity import Arrival, identified, place_of
 from ledger.admission.resending.coverage import Coverage, Place, days_of, likeness
 from ledger.admission.resending.editions import Editions, first_edition, says_the_same
+from ledger.admission.resending.restatements import versions_sent_together
 from ledger.admission.resending.sources import source_of
 from ledger.admission.resending.voiding import Voiding, VoidTimes, last_voids, void_of
 from ledger.admission.review import and_others, span_of
@@ -43,6 +44,7 @@ class Replacing:
         for (name, cls), sent in grouped(batch, self._source_and_type).items():
             if cls not in (EventVoided, *WRITTEN_BY):
                 self._survey(name, cls, sent)
+                self.warnings += versions_sent_together(sent)
 
     def source_of(self, sent: Sourced[Event]) -> str | None:
         return self._terms.source or source_of(sent.file)

@@ -1,12 +1,14 @@
 """Warns of an award, a transfer or an invoice line that may be an earlier one, corrected."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from events.base import Entry, Event, EventVoided
 from events.problems import quoted
 from ledger.admission.resending.coverage import likeness
 from ledger.admission.resending.sources import source_of
 from ledger.admission.review import Review, and_others, span_of
+from ledger.sourced import Sourced, file_of
+from projections.core.facts import grouped
 
 
 def warn_of_restatements(
@@ -47,3 +49,22 @@ def warn_of_restatements(
                     else "`capledger void` the earlier one; --replace needs it to have a --source"
                 ),
             )
+
+
+def versions_sent_together(sent: Sequence[Sourced[Event]]) -> list[str]:
+    """Two files of one name, with rows alike, do not replace each other within a batch."""
+    by_file = grouped(sent, lambda each: file_of(each.file))
+    if len(by_file) < 2 or sent[0].record.SUBJECT is not None:
+        return []
+    firsts: dict[object, tuple[str | None, set[Event]]] = {}
+    for file, rows in by_file.items():
+        for key, alike in grouped(rows, lambda each: likeness(each.record)).items():
+            events = {each.record for each in alike}
+            other, theirs = firsts.setdefault((source_of(file), key), (file, events))
+            if theirs != events:
+                message = (
+                    f"this {alike[0].record.TYPE} is like one in {other}, and both count. If one "
+                    "file corrects the other, append the right one alone with --replace"
+                )
+                return [str(alike[0].problem(None, message))]
+    return []

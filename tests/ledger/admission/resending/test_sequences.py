@@ -1,5 +1,6 @@
 """The MW that stand after several files have replaced each other."""
 
+import json
 import random
 
 import pytest
@@ -123,3 +124,12 @@ def test_a_fact_that_another_source_overrules_is_told_what_would_help(book):
     book.append([rating(170)], source="other")
     [warning] = send(book, rating(160)).warnings
     assert "void that event" in warning and "--replace" not in warning
+
+
+@pytest.mark.parametrize(("second", "warns"), [(95, True), (100, False)])
+def test_two_versions_of_a_file_in_one_batch_are_warned_of(book, tmp_path, second, warns):
+    for folder, mw in (("old", 100), ("new", second)):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "awards.jsonl").write_text(json.dumps(award(mw)))
+    result = book.append_files(tmp_path / "old", tmp_path / "new", replace=True)
+    assert ["both count" in warning for warning in result.warnings] == [True] * warns
