@@ -8,13 +8,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from events.calendar import ALL_TIME, DeliveryYear, Month, Period
+from events.calendar import DeliveryYear, Month, Period
 from events.clock import eastern_text
-from events.definitions import ResourceRegistered, ZoneDefined
-from events.load import ObligationSet
 from events.problems import quoted, suggestion
 from events.wording import counted
 from ledger.errors import LedgerError, UsageError
+from ledger.queries import names
 from ledger.results.file import ResultsFile, Unusable, current_file
 from ledger.results.source import Filters, Results
 from ledger.store import StoredLog, Supposed, open_log
@@ -61,7 +60,7 @@ class LedgerView:
         self.check_position(question.horizon)
         self.in_force = EventsInForce(log, question.horizon)
         self.years = self.in_force.years()
-        self.question = question._replace(zone=self._defined_zone(question.zone))
+        self.question = question._replace(zone=names.defined_zone(log, question.zone))
         self.filters = Filters(question.party, question.resource, self.question.zone, question.item)
         self._settlements: list[Settlement] = []
         self._stored: list[Results] = []
@@ -177,8 +176,8 @@ class LedgerView:
 
     def title(self, what: str, *periods: Period) -> str:
         question = self.question
-        names = question.party, question.resource, question.zone and f"zone {question.zone}"
-        about = f" for {', '.join(filter(None, names))}" if any(names) else ""
+        whose = question.party, question.resource, question.zone and f"zone {question.zone}"
+        about = f" for {', '.join(filter(None, whose))}" if any(whose) else ""
         days = map(described, periods or [self.period])
         return ", ".join([what + about, *days, *self.standpoint()])
 
@@ -189,39 +188,8 @@ class LedgerView:
 
     def explain_emptiness(self) -> None:
         """Called when an answer has no rows: a name that the log never held is a mistake."""
-        party, resource = self.question.party, self.question.resource
-        if party is not None and not self.log.names_party(party):
-            raise self._unknown("party", party, self._parties())
-        if resource is not None:
-            events = [entry.event for entry in self.log.entries(ResourceRegistered, ALL_TIME)]
-            names = {name for e in events for name in (e.resource, e.aggregate) if name}
-            if resource not in names:
-                raise self._unknown("resource", resource, names)
-
-    def _parties(self) -> set[str]:
-        parties = {entry.event.party for entry in self.log.entries(ResourceRegistered, ALL_TIME)}
-        for each in self._consulted():
-            day = Period(each.window.start, each.window.start)
-            parties.update(entry.event.party for entry in self.log.entries(ObligationSet, day))
-        return parties
-
-    def _defined_zone(self, zone: str | None) -> str | None:
-        if zone is None:
-            return None
-        zones = {entry.event.zone for entry in self.log.entries(ZoneDefined, ALL_TIME)}
-        if zone in zones:
-            return zone
-        from ledger.feeds.values.spellings import match_area
-
-        if defined := match_area(zone, zones):
-            return defined
-        raise self._unknown("zone", zone, zones)
-
-    def _unknown(self, what: str, name: str, known: Collection[str]) -> LedgerError:
-        hint = suggestion(name, known)
-        return LedgerError(
-            f"unknown {what} {quoted(name)}: no event in {self.log.path} names it{hint}"
-        )
+        names.check_party(self.log, self.question.party, [s.window for s in self._consulted()])
+        names.check_resource(self.log, self.question.resource)
 
 
 def check_item(item: str | None, items: Collection[str]) -> None:

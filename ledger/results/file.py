@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from hashlib import sha256
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -65,7 +66,7 @@ class ResultsFile:
     def select(self, sql: str, values: Sequence[object] = ()) -> list[Any]:
         try:
             return self.db.execute(sql, values).fetchall()
-        except (sqlite3.Error, UnicodeDecodeError) as error:
+        except (sqlite3.Error, UnicodeDecodeError, MemoryError) as error:
             code = getattr(error, "sqlite_errorname", "")
             is_held = code.startswith(("SQLITE_BUSY", "SQLITE_READONLY", "SQLITE_CANTOPEN"))
             raise (Unusable if is_held else Damaged)(str(error)) from None
@@ -94,7 +95,7 @@ class ResultsFile:
 
     def root_digest(self, built_from: BuiltFrom, spans: Iterable[Stored]) -> str:
         objects = self.select("SELECT tbl_name, sql FROM sqlite_master WHERE type != 'index'")
-        schema = sorted(row for row in objects if row[0] in layout.NAMES)
+        schema = sorted((row for row in objects if row[0] in layout.NAMES), key=itemgetter(0))
         expected = [(table.name, [c.name for c in table.kept]) for table in layout.TABLES]
         days = self.select("SELECT number FROM _days")
         return digest_of(encoded([built_from, *expected, *schema, *days, *spans]))

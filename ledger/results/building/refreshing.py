@@ -58,8 +58,9 @@ def refresh_after_append(db: Path) -> Refreshed:
 
 
 def _refresh(db: Path, path: Path, full: bool) -> tuple[Head, list[Period]]:
-    # The head is read once the file is held, so that of two refreshes the later has the later.
-    with writing(path) as file, open_log(db) as log:
+    # The file is the inner one, so that its failures are not told as the log's.
+    with open_log(db) as opened, writing(path) as file:
+        log = StoredLog(opened.database)  # with the head as it is after any wait for the file
         since = None if full else _position_of(file, log)
         if since is None:
             file.start_again()

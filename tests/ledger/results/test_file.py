@@ -131,6 +131,15 @@ def test_flipped_bytes_and_truncation(small):
             assert not small.replay(day=DAY, strict=True).failed
 
 
+@pytest.mark.parametrize("full", [False, True])
+def test_broken_pages_are_not_blamed_on_the_log(small, full):
+    built, whole = contents(small), small.results.read_bytes()
+    half = len(whole) // 2
+    small.results.write_bytes(whole[:half] + b"\xff" * (len(whole) - half))
+    assert "results.db was damaged" in small.refresh(full=full).warnings[0]
+    assert contents(small) == built
+
+
 @pytest.mark.parametrize("content", [b"x", b"my notes" * 999])
 def test_a_file_that_is_no_database_is_set_aside(small, content):
     small.results.write_bytes(content)
