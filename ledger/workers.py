@@ -21,7 +21,7 @@ _MOST_WORKERS = 8
 
 def use_all_cores() -> None:
     # macOS can fork, but its system libraries are not safe in the child.
-    if hasattr(os, "sched_getaffinity"):
+    if hasattr(os, "sched_getaffinity") and len(os.sched_getaffinity(0)) > 1:
         MAPPER.set(forked_map)
 
 

@@ -196,14 +196,18 @@ class Settlement:
     @cached_property
     def emergencies(self) -> Emergencies | None:
         """None if no interval bears on the window."""
-        if not self._contested and not any(map(self.window.covers, self._emergency_days)):
+        return self._assessed()
+
+    def _assessed(self, *, every_charge: bool = False) -> Emergencies | None:
+        days, contested = self._emergency_days, self._contested
+        if not contested and not any(map(self.window.covers, days)):
             return None
         from projections.performance.emergencies import Emergencies
 
-        days = self._emergency_days
         return Emergencies(
-            self.units, self._deficiency, self.window, days, self._contested, self._party
-        )
+            self.units, self._deficiency, self.window, days, contested, self._party,
+            every_charge=every_charge,
+        )  # fmt: skip
 
     @cached_property
     def waivers(self) -> list[tuple[Run, Contest]]:

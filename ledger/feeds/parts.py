@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from itertools import islice
 from pathlib import Path
 from typing import IO, Any, TypeVar
@@ -12,9 +13,18 @@ from events.problems import quoted
 from ledger.feeds.formats import delimited, json_rows
 from ledger.feeds.formats.cells import EPOCH_1900, Cell, Grid, NumberedRow, Sheet, Unreadable
 from ledger.feeds.formats.sheets import is_workbook, problem_of, sheets_of
-from ledger.feeds.formats.sources import encoding_of, name_of, opened, size_of, suffix_of, text_of
+from ledger.feeds.formats.sources import (
+    STDIN,
+    encoding_of,
+    name_of,
+    opened,
+    size_of,
+    suffix_of,
+    text_of,
+)
 from ledger.feeds.layout.header import Header, find_header
-from ledger.feeds.layout.objects import read_objects
+from ledger.feeds.layout.objects import is_read_strictly, read_objects
+from ledger.feeds.layout.side_by_side import strict_events
 from ledger.feeds.layout.table import TableReader
 from ledger.feeds.limits import Refusal
 from ledger.feeds.steps.shaping import Shaping
@@ -27,10 +37,12 @@ from ledger.feeds.values.dates import Dates
 from ledger.feeds.values.numbers import Mark, Numbers
 from ledger.progress import ENABLED, track
 from ledger.terminal import printable
+from projections.core.spreading import can_spread
 
 T = TypeVar("T")
 
 _HEAD_SIZE = 16_000
+_BYTES_WORTH_A_PROCESS = 8 << 20
 _PROGRESS_STEP = 1 << 18
 _MERGED = "is one figure merged over several rows; unmerge it and give each row its own"
 
@@ -66,13 +78,24 @@ def _read_text(file: IO[bytes], path: Path, target: Target, result: ReadResult) 
     if json_rows.is_json(head, suffix_of(path)):
         target = _typed_by_name(target, path.name)
         shaping = _shaping(target, result, Numbers(_mark(target, "."), result.note), None)
-        with text_of(file, encoding) as text:
-            read_objects(_tracked(json_rows.rows_of(text, head), file, path), shaping)
+        if _suits_two_cores(file, path, head, target) and (
+            events := strict_events(path, result.name, encoding, partial(_tracked, path=path))
+        ):
+            result.records, result.is_table = events, False
+        else:
+            with text_of(file, encoding) as text:
+                read_objects(_tracked(json_rows.rows_of(text, head), file, path), shaping)
         _finish(shaping)
     else:
         _read_delimited(file, encoding, head, path, target, result)
     if encoding == "cp1252" and not target.options.encoding:
         result.note("is not UTF-8, and was read as Windows-1252; --encoding names another")
+
+
+def _suits_two_cores(file: IO[bytes], path: Path, head: str, target: Target) -> bool:
+    is_large = size_of(file) >= _BYTES_WORTH_A_PROCESS and path != STDIN and path.is_file()
+    is_strict = target.cls is None and is_read_strictly(target)
+    return is_large and is_strict and can_spread() and json_rows.has_a_row_on_each_line(head)
 
 
 def _read_delimited(

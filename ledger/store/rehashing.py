@@ -12,6 +12,7 @@ from ledger.errors import LedgerError
 from ledger.store.chain import GENESIS, link
 from ledger.store.database import Database, reading
 from ledger.store.schema import WHOLE_ROW, Envelope
+from projections.core.spreading import can_spread, spread
 
 # As stored: the envelope, the hash and the payload's bytes.
 StoredRow = tuple[Any, ...]
@@ -19,8 +20,8 @@ StoredRow = tuple[Any, ...]
 _PAGE_ROWS = 2000
 _PAGE_BYTES = 4 << 20
 _JOINED_ROWS = 4000
-_ROWS_WORTH_THREADS = 20_000
-_THREADS = 2
+_ROWS_WORTH_SHARING = 20_000
+_SHARES = 2
 # A line for each row: what is hashed, but with its own hash where the previous row's belongs.
 # The payloads that may be very long are left out, and fetched one at a time.
 _JOINED = f"""
@@ -89,17 +90,20 @@ def _hash_before(database: Database, seq: int) -> str:
 def surely_linked(database: Database, first: int, last: int) -> bool:
     """The quick check, in which SQLite puts the rows' text together. False is no verdict."""
     pages = [(n, min(n + _JOINED_ROWS - 1, last)) for n in range(first, last + 1, _JOINED_ROWS)]
-    if last - first < _ROWS_WORTH_THREADS:
+    if last - first < _ROWS_WORTH_SHARING:
         return _pages_hold(database, pages)
-    from concurrent.futures import ThreadPoolExecutor
 
     def apart(turn: int) -> bool:
         with reading(database.path) as own:
-            return _pages_hold(own, pages[turn::_THREADS])
+            return _pages_hold(own, pages[turn::_SHARES])
 
-    # SQLite does most of the work, and lets other threads run meanwhile.
-    with ThreadPoolExecutor(_THREADS) as pool:
-        return all(pool.map(apart, range(_THREADS)))
+    if can_spread():
+        return all(spread(apart, range(_SHARES), worthwhile=True))
+    from concurrent.futures import ThreadPoolExecutor
+
+    # SQLite does half of the work, and lets other threads run meanwhile.
+    with ThreadPoolExecutor(_SHARES) as pool:
+        return all(pool.map(apart, range(_SHARES)))
 
 
 def _pages_hold(database: Database, pages: list[tuple[int, int]]) -> bool:
@@ -114,13 +118,10 @@ def _page_holds(database: Database, first: int, last: int) -> bool:
     lines = (text or b"").split(b"\n")
     if not count == len(lines) == last - first + 1:
         return False
-    previous = str(_hash_before(database, first)).encode()
-    for seq, line in enumerate(lines, first):
-        digest = sha256(b'["' + previous + line[_HASH.stop :])
-        if line.endswith(b"]"):
-            sql = "SELECT CAST(payload AS BLOB) FROM events WHERE seq = ?"
-            digest.update(database.value(sql, [seq]) or b"")
-        previous = line[_HASH]
-        if digest.hexdigest().encode() != previous:
-            return False
-    return True
+    hashes = [str(_hash_before(database, first)).encode(), *(line[_HASH] for line in lines)]
+    rest = slice(_HASH.stop, None)
+    digests = [sha256(b'["' + own + line[rest]) for own, line in zip(hashes, lines, strict=False)]
+    for place in [place for place, line in enumerate(lines) if line[-1:] == b"]"]:
+        sql = "SELECT CAST(payload AS BLOB) FROM events WHERE seq = ?"
+        digests[place].update(database.value(sql, [first + place]) or b"")
+    return b"".join([each.digest() for each in digests]).hex().encode() == b"".join(hashes[1:])

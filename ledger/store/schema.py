@@ -3,6 +3,8 @@
 import sqlite3
 from typing import NamedTuple
 
+from ledger.late_imports import sqlite_utils_on
+
 APPLICATION_ID = int.from_bytes(b"CapL")
 FORMAT = 1
 
@@ -57,9 +59,7 @@ TRIGGER_SQL = {name: f"CREATE TRIGGER {name} {body}" for name, body in _TRIGGERS
 
 def create(connection: sqlite3.Connection) -> None:
     """Lays out an empty file, within the caller's transaction."""
-    from sqlite_utils import Database  # slow to import, and needed once in a file's life
-
-    Database(connection, recursive_triggers=False, execute_plugins=False).create_table(
+    sqlite_utils_on(connection).create_table(
         "events",
         {name: int if name in _INTEGERS else str for name in COLUMNS},
         pk="seq",

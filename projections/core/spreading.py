@@ -15,3 +15,7 @@ MAPPER: ContextVar[Callable[[Any, Sequence[Any]], Iterable[Any]]] = ContextVar(
 
 def spread(function: Callable[[T], R], items: Sequence[T], *, worthwhile: bool) -> Iterable[R]:
     return MAPPER.get()(function, items) if worthwhile else map(function, items)
+
+
+def can_spread() -> bool:
+    return MAPPER.get() is not map

@@ -1,6 +1,7 @@
 """A day of the capacity pool, in order: rights, CTRs, PRD, and what load pays for them all."""
 
 from collections.abc import Mapping
+from copy import copy
 from datetime import date
 from functools import cached_property
 
@@ -33,6 +34,7 @@ _BILLED_AT = {"price": "reliability_charge", "ctr_rate": "ctr_credit"}
 class Load:
     def __init__(self, book: Book, positions: Positions, net_mw: NetMw, window: Period) -> None:
         self._book, self._awards = book, positions.awards
+        self._net_mw, self._window = net_mw, window
         self.posted = PostedZones(book)
         self.obligations = Obligations(book, net_mw, self.posted, window)
         self.exports = Exports(positions, self.posted)
@@ -40,6 +42,12 @@ class Load:
         self._areas = LoadAreas(book, net_mw, [entry.event.lda for entry in self._holders.grants])
         self._ctr_transfers = CtrTransfers(book, positions.transfers, self.posted)
         self._prd = PrdCredits(book, self.posted, self.obligations.scaling)
+
+    def with_obligations_of(self, book: Book) -> "Load":
+        """For a book that differs only in its obligations and daily factors."""
+        load = copy(self)
+        load.obligations = Obligations(book, self._net_mw, self.posted, self._window)
+        return load
 
     def capacity(
         self,

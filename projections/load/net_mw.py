@@ -133,12 +133,17 @@ class NetMw:
                 shares[auction] = named("load's share", share, "M18 9.3.3", auction)
         return shares
 
+    @cached_property
+    def _qtus(self) -> list[Resource]:
+        awarded = map(self._book.resource, self._awards.by_resource)
+        return [resource for resource in awarded if resource.kind == "qtu"]
+
     def qtu_credit(self, ldas: tuple[str, ...]) -> Fraction:
         credits = [
             lot.mw * lot.price
-            for name in self._awards.by_resource
-            if (resource := self._book.resource(name)).kind == "qtu" and resource.lda in ldas
-            for lots in self._awards.lots(name).values()
+            for resource in self._qtus
+            if resource.lda in ldas
+            for lots in self._awards.lots(resource.name).values()
             for lot in lots
             if lot.price is not None and not lot.make_whole
         ]

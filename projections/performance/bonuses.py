@@ -30,6 +30,9 @@ class Claims:
         self.shares = dict(sorted(shares.items()))
         self._weights = whole_weights(list(self.shares.values()))
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Claims) and self.shares == other.shares
+
     def split(self, credits: Vector, unit: int) -> list[int]:
         """One interval's bonus, in cents, for each party."""
         if credits.at:

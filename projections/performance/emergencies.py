@@ -1,8 +1,9 @@
 """Settles a year's intervals in time order, and keeps the results that fall in a window."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,6 +38,13 @@ class Assessed(NamedTuple):
     charges: Charges
 
 
+class DayCharges(NamedTuple):
+    """By unit. The two differ only in their working."""
+
+    own: Vector  # for the party that was asked about
+    others: Vector
+
+
 class SettledDay(NamedTuple):
     day: date
     intervals: list[Assessed]
@@ -59,66 +67,103 @@ class Emergencies:
         days: Sequence[date],
         contested: Sequence[Contest],
         party: str | None,
+        *,
+        every_charge: bool = False,
     ) -> None:
-        self._units, self._book, self._window, self._party = units, units.book, window, party
+        self.units, self._book, self._window, self._party = units, units.book, window, party
+        self._every_day, self.rates = days, Rates(units, deficiency)
         shown = [day for day in days if window.covers(day)]
-        last = max([*shown, *(run.period.end for run in contested)])
-        self._days = [day for day in days if day <= last]
-        self.roster = Roster(units, self._days)
-        index = self.roster.index
-        self._contested = [(index[run.unit], run) for run in contested if run.unit in index]
+        last = days[-1] if every_charge else max([*shown, *(run.period.end for run in contested)])
+        self.days_assessed = [day for day in days if day <= last]
+        self.roster = Roster(units, self.days_assessed)
+        self._contested = self._numbered(contested)
         # With no interval to show, only the charges in those runs matter.
-        wanted = np.full(len(self.roster.units), bool(shown))
-        wanted[[number for number, _ in self._contested]] = True
-        self._charging = Charging(self._book, self.roster, Rates(units, deficiency), wanted)
+        self._wanted = np.full(len(self.roster.units), bool(shown) or every_charge)
+        self._wanted[[number for number, _ in self._contested]] = True
         self.assessed: dict[date, list[Assessed]] = {}
+        self._charges: dict[date, DayCharges] = {}
         self._settled: dict[date, SettledDay] = {}
         self._standings: Callable[[int], Standing | None] = lambda _: None
-        # Each interval's day, minutes and FRR part, from the start of the year.
+        # Each interval's day, minutes and FRR part, from the start of the year, if any is shown.
         self.physical: list[tuple[date, int, FrrPart]] = []
-        self._assess()
-        decide(self._book, contested)
+        self._assess(any_shown=bool(shown))
+        self._decide(contested)
 
-    def _assess(self) -> None:
-        warnings = Warnings(self._units, self.roster, self._window)
-        for day in self._days:
+    def _numbered(self, contested: Sequence[Contest]) -> list[tuple[int, Contest]]:
+        index = self.roster.index
+        return [(index[run.unit], run) for run in contested if run.unit in index]
+
+    def _assess(self, *, any_shown: bool) -> None:
+        warnings = Warnings(self.units, self.roster, self._window)
+        charging = Charging(self._book, self.roster, self.rates, self._wanted)
+        for day in self.days_assessed:
             if not (intervals := intervals_on(self._book, day)):
                 continue
-            assessor = Assessor(self._units, self.roster, day)
-            self._charging.start_day(day)
+            assessor = Assessor(self.units, self.roster, day)
+            charging.start_day(day)
             kept, charged = [], []
             readings = len(intervals) * len(self.roster.rows)
             worthwhile = readings >= _READINGS_WORTH_SPREADING and not self._book.traced
             shown = self._window.covers(day)
-            assess = assessor.assess if shown else assessor.assess_shortfalls
+            assess = assessor.assess
+            if not shown:
+                assess = partial(assessor.assess_shortfalls, with_frr=any_shown)
             assessments = spread(assess, intervals, worthwhile=worthwhile)
             for assessment, (interval, fact) in zip(assessments, intervals, strict=True):
                 warnings.note(day, interval, assessment)
                 if assessment.frr:
                     self.physical.append((day, interval.minutes, assessment.frr))
-                charges = self._charging.charge(interval, fact, assessment)
+                charges = charging.charge(interval, fact, assessment)
                 charged.append(charges.charge)
                 if shown:
                     cited = fact if self._book.traced else ()
                     kept.append(Assessed(interval, cited, assessment, charges))
-            day_charges = sum_of(charged, len(self.roster.units))
-            summary = day_charges
+            own = others = sum_of(charged, len(self.roster.units))
             if self._book.traced:
                 # The working of every other party's storm would be larger than all the rest.
                 entries = [entry for _, fact in intervals for entry in fact]
-                summary = day_charges.cited(f"charges on {day}", entries)
+                others = own.cited(f"charges on {day}", entries)
+            self._charges[day] = DayCharges(own, others)
+            if kept:
+                self.assessed[day] = kept
+                self._standings = charging.standings(day)
+        warnings.report(self._bears_on_window, self._reaches)
+
+    def _decide(self, contested: Sequence[Contest]) -> None:
+        for day, (own, others) in self._charges.items():
             for number, run in self._contested:
                 if run.period.covers(day):
                     is_own = self._party in (None, run.unit.party)
-                    run.charges[day] = (day_charges if is_own else summary)[number]
-            if kept:
-                self.assessed[day] = kept
-                self._standings = self._charging.standings(day)
-        warnings.report(self._bears_on_window, self._reaches)
+                    run.charges[day] = (own if is_own else others)[number]
+        decide(self._book, contested)
+
+    def has_charges_for(self, contested: Sequence[Contest]) -> bool:
+        later = self._every_day[len(self.days_assessed) :]
+        if any(run.period.covers(day) for run in contested for day in later):
+            return False
+        return all(self._wanted[number] for number, _ in self._numbered(contested))
+
+    def with_contests(self, units: Units, contested: Sequence[Contest]) -> "Emergencies":
+        """The same charges, against other rivals and with other sales of the bonus."""
+        other = copy(self)
+        other.units, other._book, other._settled = units, units.book, {}
+        other._contested = other._numbered(contested)
+        other._decide(contested)
+        for day, settled in self._settled.items():
+            if other._waiving(day).keys() == self._waiving(day).keys():
+                other._settled[day] = settled._replace(claims=claims_on(units, self.roster, day))
+        return other
+
+    def settles_alike(self, other: "Emergencies", day: date) -> bool:
+        """True only if the day's lines are sure to be the same."""
+        if day not in self.assessed or day not in other.assessed:
+            return day not in self.assessed and day not in other.assessed
+        ours, theirs = self._settled_on(day), other._settled_on(day)
+        return ours.credits is theirs.credits and ours.claims == theirs.claims
 
     def _reaches(self, unit: int, day: date) -> list[Period]:
         runs = [run.period for number, run in self._contested if number == unit]
-        return [*runs, *(Period(later, later) for later in self._days if later >= day)]
+        return [*runs, *(Period(later, later) for later in self.days_assessed if later >= day)]
 
     def _bears_on_window(self, unit: int, day: date) -> bool:
         """Whether a unit's charges on a day reach the window, by greater-of or the stop-loss."""
@@ -165,7 +210,7 @@ class Emergencies:
             )
             for each in intervals
         ]
-        return SettledDay(day, intervals, credits, waived, claims_on(self._units, self.roster, day))
+        return SettledDay(day, intervals, credits, waived, claims_on(self.units, self.roster, day))
 
     def lines(self, day: date) -> Iterator[Line]:
         """Where one party was asked for, the others' lines may be left out."""

@@ -1,6 +1,6 @@
 """Owned, cleared and committed MW, for each resource, party and run of days."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from functools import partial
 from typing import Any, NamedTuple
@@ -9,6 +9,7 @@ from events.auctions import RbpCleared
 from events.base import Entry
 from events.calendar import Period
 from events.supply import BilateralTransfer, CapacityRated, Deficiency, Replacement, Shortfall
+from projections.book import Book
 from projections.core.facts import grouped
 from projections.core.timeline import Timeline, season_changes
 from projections.core.working import ZERO, Fraction, greatest, named
@@ -46,9 +47,10 @@ class ResourceState(NamedTuple):
 
 
 class Positions:
-    def __init__(self, awards: Awards) -> None:
+    def __init__(self, awards: Awards, book: Book | None = None) -> None:
+        """`book` may be that of another point of knowledge, if it has the same awards."""
         self.awards = awards
-        self.book = book = awards.book
+        self.book = book = book or awards.book
         self.transfers = product_entries(book, BilateralTransfer)
         self.replacements = product_entries(book, Replacement)
         self.factors = Factors(book)
@@ -67,6 +69,10 @@ class Positions:
         }
         self.resources = sorted({*self._dated, *self._rbp, *awards.by_resource})
         self._timelines: dict[str, Timeline[ResourceState]] = {}
+
+    def keep(self, earlier: "Positions", but: Collection[str]) -> None:
+        """Takes over what was worked out for the resources whose events are the same."""
+        self._timelines = {name: own for name, own in earlier._timelines.items() if name not in but}
 
     def dated(self, resource: str) -> list[Entry[Any]]:
         return self._dated.get(resource, [])

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import IO, Any
 
@@ -52,24 +52,29 @@ def is_json(head: str, suffix: str) -> bool:
 
 
 def rows_of(text: IO[str], head: str) -> Iterator[JsonRow]:
-    is_spread = _SPREAD_OVER_LINES.match(head) or _WRAPPED.match(head)
-    return _members(text) if is_spread else _lines(text)
+    return lines_of(text) if has_a_row_on_each_line(head) else _members(text)
 
 
-def _lines(text: IO[str]) -> Iterator[JsonRow]:
+def has_a_row_on_each_line(head: str) -> bool:
+    return not (_SPREAD_OVER_LINES.match(head) or _WRAPPED.match(head))
+
+
+def lines_of(text: IO[str], wanted: Callable[[str], bool] = bool) -> Iterator[JsonRow]:
     row = last = 0
     while line := text.readline(MAX_LINE + 1):
         row += 1
         if len(line) > MAX_OBJECTS:
             if len(line) > MAX_LINE:
                 raise too_long(row)
-            if is_crowded(line):
+            if wanted(line) and is_crowded(line):
                 raise Refusal(CROWDED, row)
         if line.isspace():
             if row - last > MAX_EMPTY_LINES:
                 raise too_empty(row)
             continue
         last = row
+        if not wanted(line):
+            continue
         try:
             value = _decode_fast(line)
             if _kept_every_key(line, value):
@@ -99,8 +104,9 @@ def _kept_every_key(line: str, row: dict[str, Any]) -> bool:
     if " :" in line or "\t" in line:
         return False
     spare = line.count('":') - len(row)
-    if spare and type(readings := row.get("performance")) is list:
-        spare -= sum(map(dict.__len__, readings))
+    for name in ("performance", "prd") if spare else ():
+        if type(readings := row.get(name)) is list:
+            spare -= sum(map(dict.__len__, readings))
     return not spare
 
 

@@ -17,7 +17,7 @@ from ledger.feeds.layout.total_labels import mentions_total
 from ledger.feeds.layout.totals import Totals
 from ledger.feeds.limits import Refusal
 from ledger.feeds.steps.shaping import Shaping
-from ledger.feeds.tables.results import Page, ReadResult, RowReader
+from ledger.feeds.tables.results import Page, ReadResult, RowReader, Target
 from ledger.sourced import Sourced
 
 _SAMPLE = 200
@@ -27,12 +27,7 @@ _WIDEST = 100  # keys of a table
 
 def read_objects(objects: Iterable[JsonRow], shaping: Shaping) -> None:
     rows, result = shaping.rows, shaping.rows.result
-    target, options = rows.target, rows.target.options
-    rewritten = (
-        *(options.renames, options.constants, options.values, options.decimal_comma),
-        *(options.signs, options.where, options.wide, options.units),
-    )
-    try_strictly = target.is_events and not any(rewritten)
+    target, try_strictly = rows.target, is_read_strictly(rows.target)
     result.is_table = target.cls is not None
 
     @lru_cache(maxsize=256)
@@ -55,10 +50,19 @@ def read_objects(objects: Iterable[JsonRow], shaping: Shaping) -> None:
         objects = _without_totals(objects, shaping)
     add, name = result.records.append, result.name
     for row, value, is_plain in objects:
-        if is_plain and try_strictly and (event := _strictly(value, target.cls)):
+        if is_plain and try_strictly and (event := strictly(value, target.cls)):
             add(Sourced(event, name, row))
         else:
             read(row, value)
+
+
+def is_read_strictly(target: Target) -> bool:
+    options = target.options
+    rewritten = (
+        *(options.renames, options.constants, options.values, options.decimal_comma),
+        *(options.signs, options.where, options.wide, options.units),
+    )
+    return target.is_events and not any(rewritten)
 
 
 def _unwrapped(objects: Iterable[JsonRow], result: ReadResult) -> Iterator[JsonRow]:
@@ -126,7 +130,7 @@ def _rows_within(value: dict[str, Any], result: ReadResult) -> list[Any] | None:
     return members
 
 
-def _strictly(value: Any, default: type | None) -> object | None:
+def strictly(value: Any, default: type | None) -> object | None:
     try:
         fields = value.copy()
         cls: Any = EVENT_TYPES[fields.pop("type")] if "type" in fields else default

@@ -90,12 +90,13 @@ class Assessor:
         )  # fmt: skip
         return assessment if prd is None else assessment.with_prd(prd)
 
-    def assess_shortfalls(self, recorded: tuple[Interval, Fact]) -> Assessment:
+    def assess_shortfalls(self, recorded: tuple[Interval, Fact], *, with_frr: bool) -> Assessment:
         """For an interval that is not shown: only what later ones need comes back from a core."""
-        unused = Vector.zeros(0)
-        return self.assess(recorded)._replace(
-            expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused
-        )
+        assessment, unused = self.assess(recorded), Vector.zeros(0)
+        return assessment._replace(
+            expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused,
+            frr=assessment.frr if with_frr else None,
+        )  # fmt: skip
 
     def _derived_ratio(
         self, interval: Interval, fact: Fact, rows: Array, demand: Outcome, prd: PrdOutcome | None

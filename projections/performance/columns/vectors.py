@@ -36,7 +36,6 @@ from projections.performance.columns.wholes import (
 At = Callable[[int], Fraction]
 
 _COMMON_DENOMINATOR = 10**6
-_INT64_DIGITS = 18
 _TERMS_TRACED = 60
 
 
@@ -338,18 +337,3 @@ def sum_of(vectors: Sequence[Vector], count: int) -> Vector:
         return result
     readers = [each.rows() for each in vectors]
     return Vector(result.num, result.den, lambda row: working.total(at(row) for at in readers))
-
-
-def from_decimals(texts: Sequence[str]) -> Vector:
-    """Reads canonical decimals as whole numbers, by dropping their points."""
-    joined = ",".join([*texts, ""]).encode()
-    characters = np.frombuffer(joined, np.uint8)
-    ends, points = np.flatnonzero(characters == ord(",")), np.flatnonzero(characters == ord("."))
-    pointed = np.searchsorted(ends, points)
-    places = np.zeros(len(texts), np.int64)
-    places[pointed] = ends[pointed] - points - 1
-    most = int(places.max(initial=0))
-    if int(np.diff(ends, prepend=-1).max(initial=0)) + most > _INT64_DIGITS:
-        return Vector.of([Fraction(text) for text in texts])
-    digits = np.fromstring(joined.replace(b".", b""), np.int64, len(texts), sep=",")
-    return Vector(digits * (10 ** np.arange(most + 1))[most - places], 10**most)

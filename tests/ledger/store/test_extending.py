@@ -13,7 +13,7 @@ from tests.support import run, write_feed
 def pages(request, monkeypatch):
     if request.param == "threads":
         monkeypatch.setattr(rehashing, "_JOINED_ROWS", 2)
-        monkeypatch.setattr(rehashing, "_ROWS_WORTH_THREADS", 0)
+        monkeypatch.setattr(rehashing, "_ROWS_WORTH_SHARING", 0)
 
 
 @pytest.fixture

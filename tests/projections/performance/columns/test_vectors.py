@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 from projections.core.exact import Fraction
-from projections.performance.columns.vectors import Vector, from_decimals, sum_of
+from projections.performance.columns.meters.scanning import from_decimals
+from projections.performance.columns.vectors import Vector, sum_of
 
 ROWS = 6
 # Around the sizes at which products and sums leave int64.
@@ -84,7 +85,8 @@ def test_a_long_sum_does_not_wrap_around():
     ],
 )
 def test_readings_are_parsed_exactly(texts):
-    assert values_of(from_decimals(texts), len(texts)) == [Plain(text) for text in texts]
+    joined = "".join(f'{text}"' for text in texts).encode()
+    assert values_of(from_decimals(joined), len(texts)) == [Plain(text) for text in texts]
 
 
 @pytest.mark.parametrize("size", [1, 10**20])

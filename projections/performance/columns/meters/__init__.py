@@ -1,16 +1,20 @@
 """One interval's readings, laid against the roster's rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from events.readings import Readings
 from projections.core.working import ZERO, Fraction, given
+from projections.performance.columns.meters.scanning import MW_FIELDS, scan
 from projections.performance.columns.roster import Roster
 from projections.performance.columns.terms import Terms
-from projections.performance.columns.vectors import Vector, from_decimals
+from projections.performance.columns.vectors import Vector
 from projections.performance.columns.wholes import Array
-from projections.performance.intervals import Fact, readings_of, source_of
+from projections.performance.intervals import Fact, source_of
+
+_LISTS_KEPT = 4
 
 
 class Metered(NamedTuple):
@@ -65,58 +69,49 @@ def owned_by_row(roster: Roster, terms: Terms, metered: Metered, rows: Array) ->
 class Meters:
     def __init__(self, roster: Roster, *, traced: bool) -> None:
         self._roster, self._traced = roster, traced
-        self._names: list[str] = []
-        self._places = np.full(len(roster.rows), -1, np.intp)
+        self._places: dict[bytes, Array] = {}
 
     def read(self, fact: Fact) -> Metered:
-        readings = readings_of(fact)
-        places = self._places_of([reading.resource for reading in readings])
-        everyone = np.arange(len(readings)), [reading.actual_mw for reading in readings]
-        actual_mw, present = self._column(fact, *everyone, "actual_mw")
-        # Few readings give anything more.
-        fuller = {
-            place: each
-            for place, each in enumerate(readings)
-            if each.excused_mw
-            or each.scheduled_mw
-            or each.dispatched_mw
-            or each.dispatched is False
-        }
+        """A later reading replaces only the fields that it gives."""
+        count = len(self._roster.rows)
+        absent = Vector.zeros(count), np.zeros(count, bool)
+        by_field: dict[str, tuple[Vector, Array]] = {}
+        for entry in fact:
+            for field, (values, stated) in self._by_row(entry.event.performance):
+                if earlier := by_field.get(field):
+                    values, stated = values.where(stated, earlier[0]), stated | earlier[1]
+                by_field[field] = values, stated
+        flags, has_flag = by_field.pop("dispatched", absent)
+        for field, (values, stated) in by_field.items() if self._traced else ():
+            by_field[field] = self._cited(fact, field, values, stated), stated
+        (actual_mw, present), *others = (by_field.get(field, absent) for field in MW_FIELDS)
+        excused, scheduled, called = others
+        dispatched = flags.nonzero() | ~has_flag
+        return Metered(present, dispatched, actual_mw, *excused, *scheduled, *called)
 
-        def optional(field: str) -> tuple[Vector, Array]:
-            texts = {place: text for place, r in fuller.items() if (text := getattr(r, field))}
-            return self._column(fact, np.fromiter(texts, np.intp), list(texts.values()), field)
+    def _by_row(self, readings: Readings) -> Iterator[tuple[str, tuple[Vector, Array]]]:
+        """Each field that any reading gives, and the rows that have it."""
+        resources, columns = scan(readings)
+        places = self._places_of(resources, readings)
+        for field, (givers, values) in columns.items():
+            among_given = np.full(len(columns["actual_mw"].givers) + 1, -1, np.intp)
+            among_given[givers] = np.arange(len(givers))
+            # A row with no value points at the last, which is a zero.
+            own = among_given[places]
+            yield field, (values.take(own), own >= 0)
 
-        dispatched = np.ones(len(readings) + 1, bool)
-        dispatched[[place for place, each in fuller.items() if each.dispatched is False]] = False
-        excused, scheduled, called = map(optional, ("excused_mw", "scheduled_mw", "dispatched_mw"))
-        return Metered(present, dispatched[places], actual_mw, *excused, *scheduled, *called)
+    def _places_of(self, resources: bytes, readings: Readings) -> Array:
+        """Where each row's reading is, or -1. An interval usually names what another did."""
+        if (places := self._places.pop(resources, None)) is None:
+            place_of = {name: place for place, name in enumerate(readings.resources())}
+            places = np.array([place_of.get(name, -1) for name, _ in self._roster.rows], np.intp)
+        if len(self._places) >= _LISTS_KEPT:
+            del self._places[next(iter(self._places))]
+        self._places[resources] = places
+        return places
 
-    def _places_of(self, names: list[str]) -> Array:
-        """Where each row's reading is, or -1. An interval usually names what the last one did."""
-        if names != self._names:
-            place_of = {name: place for place, name in enumerate(names)}
-            self._places = np.array(
-                [place_of.get(name, -1) for name, _ in self._roster.rows], np.intp
-            )
-            self._names = names
-        return self._places
-
-    def _column(
-        self, fact: Fact, givers: Array, texts: Sequence[str], field: str
-    ) -> tuple[Vector, Array]:
-        """`givers` are the places of the readings that the texts come from."""
-        rows = self._roster.rows
-        if not texts:
-            return Vector.zeros(len(rows)), np.zeros(len(rows), bool)
-        among_given = np.full(len(self._names) + 1, -1, np.intp)
-        among_given[givers] = np.arange(len(texts))
-        places = among_given[self._places]
-        # A row with no value points at the last, which is a zero.
-        values, stated = from_decimals([*texts, "0"]).take(places), places >= 0
-        if not self._traced:
-            return values, stated
-        value_of = values.rows()
+    def _cited(self, fact: Fact, field: str, values: Vector, stated: Array) -> Vector:
+        rows, value_of = self._roster.rows, values.rows()
 
         def cited(row: int) -> Fraction:
             if not stated[row]:
@@ -125,4 +120,4 @@ class Meters:
             reading.subject = rows[row][0]
             return reading
 
-        return Vector(values.num, values.den, cited), stated
+        return Vector(values.num, values.den, cited)

@@ -1,0 +1,53 @@
+"""Whether a change in a few resources' positions leaves every interval's charges as they were."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from projections.core.working import ZERO
+from projections.performance.duties import Duty, duty_of
+from projections.performance.emergencies import Emergencies
+from projections.performance.rates import Rates
+from projections.performance.units import Unit, Units
+from projections.supply.deficiency import DeficiencyCharges
+
+
+def charges_are_the_same(
+    earlier: Emergencies, units: Units, deficiency: DeficiencyCharges, changed: Iterable[str]
+) -> bool:
+    """Readings, duties, rates and limits decide them. Only the last three rest on positions."""
+    rates = Rates(units, deficiency)
+    for name in _with_replacing(changed, earlier.units, units):
+        for day in earlier.days_assessed:
+            duties = _duties(units, name, day)
+            if duties != _duties(earlier.units, name, day):
+                return False
+            for unit in (units.of(name, party) for party in duties):
+                if _terms(rates, units, unit, day) != _terms(
+                    earlier.rates, earlier.units, unit, day
+                ):
+                    return False
+    return True
+
+
+def _with_replacing(changed: Iterable[str], *both: Units) -> list[str]:
+    """A commitment keeps its kind as it moves, so a change reaches whatever it is moved onto."""
+    moves = [entry.event for units in both for entry in units.positions.replacements]
+    names = list(changed)
+    for name in names:
+        onto = {m.with_resource or m.with_locational_ucap for m in moves if m.resource == name}
+        names += [each for each in onto if each and each not in names]
+    return names
+
+
+def _duties(units: Units, name: str, day: date) -> dict[str, Duty]:
+    """By party. A unit's whole ICAP is left out, as only a warning rests on it."""
+    resource = units.book.resource(name)
+    parties = filter(None, {resource.party, *units.positions.of(name).on(day).positions})
+    return {p: duty_of(units, resource, p, day)._replace(unit_icap_mw=ZERO) for p in parties}
+
+
+def _terms(rates: Rates, units: Units, unit: Unit, day: date) -> tuple[object, ...]:
+    limits = rates.cp_limits(unit, day)
+    if not rates.has_base(unit):
+        return (limits,)
+    return limits, rates.base_limit(unit), units.on(unit, day) and rates.base_rate(unit, day)
