@@ -1,6 +1,7 @@
 """One delivery year at one point of knowledge: its rules, areas, resources and posted figures."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
@@ -67,6 +68,13 @@ class Book:
         self._chains: dict[str, tuple[str, ...]] = {RTO: (RTO,)}
         self._resources: dict[str, Resource] = {}
         self._check_scope()
+
+    def after(self, in_force: EventsInForce, changed: Collection[type[Event]]) -> "Book":
+        """For events that differ only in these types, none of which the book itself reads."""
+        book = copy(self)
+        book.in_force, book.findings = in_force, Findings(self.period)
+        book._entries = {cls: own for cls, own in self._entries.items() if cls not in changed}
+        return book
 
     def entries(self, cls: type[E], period: Period | None = None) -> list[Entry[E]]:
         """Several rules ask for the whole year's, so those are read once."""

@@ -150,12 +150,16 @@ class Settlement:
         return {name: self._resource_runs(name) for name in self.positions.resources}
 
     @cached_property
+    def _bid_runs(self) -> list[Run]:
+        make_whole = MakeWholeCharges(self.bids, self._net_mw)
+        return [*self.bids.lines(self.window), *make_whole.lines(self.window)]
+
+    @cached_property
     def _supply_runs(self) -> list[Run]:
         """Sellers' and buyers' lines, but for deficiencies."""
         positions = self.positions
         runs = [run for own in self._runs_by_resource.values() for run in own]
-        runs += self.bids.lines(self.window)
-        runs += MakeWholeCharges(self.bids, self._net_mw).lines(self.window)
+        runs += self._bid_runs
         runs += adjustment_lines(positions, self.bids, self.window)
         for party, posted in grouped(
             self.book.entries(CreditPosted), lambda e: e.event.party

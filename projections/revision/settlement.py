@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from events.calendar import Period
+from events.supply import Replacement
 from projections.core.findings import joined
 from projections.core.in_force import EventsInForce
 from projections.lines import Run
@@ -32,6 +33,8 @@ class Revision(Settlement):
         reach: Reach,
     ) -> None:
         super().__init__(in_force, earlier.window, party=earlier._party)
+        types = {change.type for change in changes}
+        self.book = earlier.book.after(in_force, types)
         self._reach, self._periods = reach, [change.period for change in changes]
         self.rated = set()  # which spares the search for doubtful input
         self._net_mw = earlier._net_mw
@@ -43,6 +46,8 @@ class Revision(Settlement):
             self._keep_supply(earlier)
         else:
             self._keep_other_resources(earlier, reach.resources or frozenset())
+            if Replacement not in types:
+                self.bids, self._bid_runs = earlier.bids, earlier._bid_runs
 
     def _covers(self, day: date) -> bool:
         return any(period.covers(day) for period in self._periods)

@@ -97,11 +97,27 @@ class Attribution:
         for group, moved in zip(groups, in_turn, strict=False):
             self._blame(group, moved)
         # An event can need a later one before it has any effect, as an award needs its price.
-        pairs = zip(groups[:-1], in_turn, strict=False)
         if all(len(group) == 1 for group in groups) and forth.start != back.start:
-            self._leave_out(stepper, [group for group, moved in pairs if every_way or not moved])
+            doubtful = [
+                group
+                for place, group in enumerate(groups[:-1])
+                if every_way or (not in_turn[place] and self._may_await(place))
+            ]
+            self._leave_out(stepper, doubtful)
         last.book.findings = findings  # without what the trials noticed
         return forth.start, back.start
+
+    def _may_await(self, place: int) -> bool:
+        """Whether a later event is about one of this one's resources, or may be about any."""
+        own, later = (
+            changes_by(self._view.log, list(chain.from_iterable(groups)))
+            for groups in (self._groups[place : place + 1], self._groups[place + 1 :])
+        )
+        if not all(change.resources for change in own):
+            return True
+        names = {name for change in own for name in change.resources}
+        supply = [change for change in later if change.type is not ObligationSet]
+        return any(not change.resources or names & change.resources for change in supply)
 
     def _walk(self, stepper: Stepper, steps: list[tuple[int, int]]) -> _Walk:
         """Each step is a group's place, and how many groups have arrived once it is taken."""
