@@ -5,8 +5,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from events.calendar import Period
-from projections.core.findings import Sighting
-from projections.core.spreading import spread
+from projections.core.spreading import spread_noting
 from projections.load.accounts import Account
 from projections.load.day import Day
 from projections.settlement import Settlement
@@ -33,20 +32,18 @@ def month_by_month(
     # One day works out what all the months share, and shows how large the market is.
     next(settlement.days(months[0]))
     by_day = settlement.load.obligations.accounts.by_day
-    worthwhile = len(by_day[window.start]) * window.day_count >= _OBLIGATIONS_WORTH_SPREADING
+    obligations = len(by_day[window.start]) * window.day_count
+    worthwhile = obligations >= _OBLIGATIONS_WORTH_SPREADING and not settlement.book.traced
 
-    def settle(month: Period) -> tuple[T, list[Sighting], dict[date, set[Account]]]:
-        known = len(findings.sightings())
-        summary = summarize(settlement.days(month))
-        return summary, findings.sightings()[known:], {day: by_day[day] for day in month.days()}
+    def settle(month: Period) -> tuple[T, dict[date, set[Account]]]:
+        return summarize(settlement.days(month)), {day: by_day[day] for day in month.days()}
 
-    summaries = []
-    settled = spread(settle, months, worthwhile=worthwhile and not settlement.book.traced)
-    for summary, sightings, accounts in track(settled, len(months)):
+    if worthwhile and settlement.emergencies:
+        settlement.emergencies.share_bonuses()  # or one month would take far the longest
+    summaries, settled = [], spread_noting(findings, settle, months, worthwhile=worthwhile)
+    for summary, accounts in track(settled, len(months)):
         summaries.append(summary)
         by_day.update(accounts)
-        for kind, text, period, parties, names, unsure, detail in sightings:
-            findings.add(kind, text, period, detail, parties, names, unsure)
     settlement.check_accounts()
     return summaries
 

@@ -28,6 +28,8 @@ class Pots:
         for_sellers = any(item.shared_by == "revenue" for item in self._items)
         earned = [run for run in runs if run[1].item in _REVENUE_ITEMS] if for_sellers else []
         self.earnings = dict(running_totals(earned, window, attrgetter("party")))
+        self._earned: Mapping[str, int] = {}
+        self._revenues: dict[str, Fraction] = {}
 
     def share(
         self, today: Day, obligations: Mapping[Account, Fraction], owed: Mapping[str, int]
@@ -49,7 +51,9 @@ class Pots:
         book = self._book
         if not owed and not book.rates_for(item):
             return
-        revenues = _net_revenues(earned)
+        if earned != self._earned or book.traced:  # most days have the last one's
+            self._earned, self._revenues = earned, _net_revenues(earned)
+        revenues = self._revenues
         if (rate := book.posted_rate(item, day)) is not None:
             for party, revenue in revenues.items():
                 yield line(Line(party), item, to_cents(revenue * rate), None, rate)

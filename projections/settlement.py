@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from events.calendar import DeliveryYear, Period
+from events.compliance.prd import PrdTested
 from events.load import CreditPosted
 from events.performance import PaiRecorded
 from projections import doubts
@@ -21,6 +22,7 @@ from projections.core.exact import add_cents
 from projections.core.facts import grouped
 from projections.core.findings import Finding
 from projections.core.in_force import EventsInForce
+from projections.core.spreading import spread_noting
 from projections.frr.deficiency import deficiency_lines
 from projections.frr.insufficiency import Insufficiency
 from projections.items import ITEMS
@@ -54,6 +56,8 @@ from projections.totals import running_totals
 
 if TYPE_CHECKING:
     from projections.performance.emergencies import Emergencies
+
+_RESOURCES_WORTH_SPREADING = 2000
 
 Owed = dict[date, defaultdict[str, int]]  # each day's runs, summed by pool
 
@@ -223,12 +227,27 @@ class Settlement:
     @cached_property
     def runs(self) -> list[Run]:
         """The lines that stay the same for days on end."""
+        self._prepare()
         runs = [*self._supply_runs, *after_waivers(self.book, self._rival_runs, self.waivers)]
         runs += demand_test_lines(self.terms, self.units, self.window)
         runs += der_test_lines(self.terms, self.units, self.window)
         runs += deficiency_lines(self.terms, self.units.frr, self.window)
         all_year = [*self._insufficiency.charges, *self._prd.test_lines(self._prices_on)]
         return [*runs, *((self.window, charge) for charge in all_year)]
+
+    def _prepare(self) -> None:
+        """In a large market, another core works out what needs no position in the window."""
+        if self.book.traced or len(self.positions.resources) < _RESOURCES_WORTH_SPREADING:
+            return
+
+        def apart() -> tuple[list[Run], dict[date, list[ZonePrice]]]:
+            if not any(self.window.covers(e.event.day) for e in self.book.entries(PrdTested)):
+                self._prd.test_lines(self._prices_on)
+            return self._bid_runs, self._test_prices
+
+        jobs: list[Callable[[], Any]] = [lambda: (self._runs_by_resource, self._contested), apart]
+        _, done = spread_noting(self.book.findings, lambda job: job(), jobs, worthwhile=True)
+        self._bid_runs, self._test_prices = done
 
     def _prices_on(self, day: date) -> list[ZonePrice]:
         """For a day that may lie outside the window."""

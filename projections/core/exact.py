@@ -47,6 +47,14 @@ def to_cents(amount: Fraction) -> int:
     return _with_working(cents, amount if amount * 100 == cents else rounded(amount, 2))
 
 
+def product_cents(a: Fraction, b: Fraction) -> int:
+    """`to_cents(a * b)`, without the cost of bringing the product to its lowest terms."""
+    if type(a) is Traced or type(b) is Traced:
+        return to_cents(a * b)
+    cents: int = nearest_whole(a.numerator * b.numerator * 100, a.denominator * b.denominator)
+    return cents
+
+
 def dollars(cents: int) -> Fraction:
     return cents.working if type(cents) is TracedCents else Fraction(cents, 100)
 

@@ -6,8 +6,10 @@ that `explain` prints. Given plain ones, `named` and its kin hand their value st
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable
 from decimal import Decimal
+from math import lcm
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -18,6 +20,7 @@ else:
     from quicktions import Fraction
 
 ZERO, ONE = Fraction(0), Fraction(1)
+_MANY_TERMS = 12
 
 
 def _operator(symbol: str, method: str, *, reflected: bool = False) -> Callable[..., Any]:
@@ -107,9 +110,18 @@ def total(values: Iterable[Fraction]) -> Fraction:
     if len(terms) == 1:
         return terms[0]
     if Traced not in map(type, terms):
-        return sum(terms, ZERO)
+        return sum(terms, ZERO) if len(terms) < _MANY_TERMS else _long_sum(terms)
     shown = [term for term in terms if term or type(term) is Traced]
     return shown[0] if len(shown) == 1 else step(sum(map(plain, shown), ZERO), "sum", shown)
+
+
+def _long_sum(terms: list[Fraction]) -> Fraction:
+    """Over one denominator, as bringing each partial sum to its lowest terms is slow."""
+    numerators: defaultdict[int, int] = defaultdict(int)
+    for term in terms:
+        numerators[term.denominator] += term.numerator
+    common = lcm(*numerators)
+    return Fraction(sum(n * (common // d) for d, n in numerators.items()), common)
 
 
 def weighted_mean(pairs: Iterable[tuple[Fraction, Fraction]]) -> Fraction | None:

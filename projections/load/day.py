@@ -5,7 +5,7 @@ from datetime import date
 from itertools import compress
 from typing import NamedTuple
 
-from projections.core.exact import to_cents
+from projections.core.exact import product_cents
 from projections.core.working import Fraction, named
 from projections.items import is_charge
 from projections.lines import Line, line
@@ -97,7 +97,7 @@ def at_rates(item: str, basis: Mapping[Account, Fraction], rates: Rates) -> Bill
     signed = {zone: -rate if is_charge(item) else rate for zone, rate in rates.items()}
     accounts = [account for account in basis if account[1] in rates]
     mws = [basis[account] for account in accounts]
-    cents = [to_cents(mw * signed[zone]) for (_, zone), mw in zip(accounts, mws, strict=True)]
+    cents = list(map(product_cents, mws, [signed[zone] for _, zone in accounts]))
     return Billed(item, accounts, mws, cents, rates)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from events.base import Entry
 from events.calendar import Period
 from projections.core.exact import add_cents, to_cents
-from projections.core.spreading import spread
+from projections.core.spreading import spread, spread_noting
 from projections.core.working import ONE, ZERO
 from projections.lines import Line, line
 from projections.performance.bonuses import Claims, bonus_credits, claims_on
@@ -102,8 +102,7 @@ class Emergencies:
             assessor = Assessor(self.units, self.roster, day)
             charging.start_day(day)
             kept, charged = [], []
-            readings = len(intervals) * len(self.roster.rows)
-            worthwhile = readings >= _READINGS_WORTH_SPREADING and not self._book.traced
+            worthwhile = self._is_worth_spreading(len(intervals))
             shown = self._window.covers(day)
             assess = assessor.assess
             if not shown:
@@ -128,6 +127,10 @@ class Emergencies:
                 self.assessed[day] = kept
                 self._standings = charging.standings(day)
         warnings.report(self._bears_on_window, self._reaches)
+
+    def _is_worth_spreading(self, intervals: int) -> bool:
+        readings = intervals * len(self.roster.rows)
+        return readings >= _READINGS_WORTH_SPREADING and not self._book.traced
 
     def _decide(self, contested: Sequence[Contest]) -> None:
         for day, (own, others) in self._charges.items():
@@ -187,6 +190,11 @@ class Emergencies:
     def days(self) -> dict[date, SettledDay]:
         return {day: self._settled_on(day) for day in self.assessed}
 
+    def share_bonuses(self) -> None:
+        """Each day's are otherwise shared when its lines are first asked for."""
+        for day in self.assessed:
+            self._settled_on(day)
+
     def _settled_on(self, day: date) -> SettledDay:
         if day not in self._settled:
             self._settled[day] = self._settle(day, self.assessed[day])
@@ -198,18 +206,14 @@ class Emergencies:
     def _settle(self, day: date, intervals: list[Assessed]) -> SettledDay:
         waived = np.zeros(len(self.roster.units), bool)
         waived[list(self._waiving(day))] = True
-        credits = [
-            bonus_credits(
-                self._book,
-                self.roster,
-                day,
-                each.interval,
-                each.cited,
-                each.assessment.bonus_mw,
-                each.charges.charge.where(~waived),
-            )
-            for each in intervals
-        ]
+
+        def credits_in(assessed: Assessed) -> Vector | None:
+            interval, cited, assessment, charges = assessed
+            charged, bonus_mw = charges.charge.where(~waived), assessment.bonus_mw
+            return bonus_credits(self._book, self.roster, day, interval, cited, bonus_mw, charged)
+
+        findings, worthwhile = self._book.findings, self._is_worth_spreading(len(intervals))
+        credits = list(spread_noting(findings, credits_in, intervals, worthwhile=worthwhile))
         return SettledDay(day, intervals, credits, waived, claims_on(self.units, self.roster, day))
 
     def lines(self, day: date) -> Iterator[Line]:

@@ -49,6 +49,9 @@ class Revision(Settlement):
             if Replacement not in types:
                 self.bids, self._bid_runs = earlier.bids, earlier._bid_runs
 
+    def _prepare(self) -> None:
+        """Too little is left to be worth another core."""
+
     def _covers(self, day: date) -> bool:
         return any(period.covers(day) for period in self._periods)
 

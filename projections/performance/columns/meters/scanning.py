@@ -61,7 +61,7 @@ def _scanned(json: bytes) -> Scanned | None:
         strings = keys[chosen] + 1
         lengths = ends[strings] + 1 - starts[strings]
         shifts = np.repeat(starts[strings] - (np.cumsum(lengths) - lengths), lengths)
-        return characters.take(shifts + np.arange(len(shifts))).tobytes()
+        return bytes(characters.take(shifts + np.arange(len(shifts))).data)
 
     columns = {}
     for field in MW_FIELDS:

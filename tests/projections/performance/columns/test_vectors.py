@@ -104,3 +104,14 @@ def test_rows_with_their_own_denominators_stay_exact_and_small(size):
     assert summed.exceeds(vector).all() and not vector.exceeds(vector).any()
     patched = vector.patched({2: Fraction(1, 3)})
     assert [patched[row] for row in rows] == [*values[:2], Fraction(1, 3)]
+
+
+def test_a_product_that_outgrows_int64_in_some_rows_is_rounded_exactly():
+    firsts = [Plain(10**17 + 1, 10**9 + 7), Plain(-5, 1000), Plain(0), Plain(7, 3)]
+    seconds = [Plain(10**12 + 39, 10**10 + 19), Plain(1), Plain(10**17), Plain(-(10**17), 11)]
+    product = Vector.of(firsts) * Vector.of(seconds) * Plain(3)
+    exact = [3 * a * b for a, b in zip(firsts, seconds, strict=True)]
+    cents = [int(abs(x) * 100 + Plain(1, 2)) * (1 if x > 0 else -1) for x in exact]
+    assert product.cents().tolist() == cents
+    assert product.where(np.array([False, True, True, True])).cents().tolist() == [0, *cents[1:]]
+    assert values_of(product, 4) == exact
