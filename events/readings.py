@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections import Counter
 from functools import lru_cache
+from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
 import msgspec
@@ -125,21 +127,23 @@ def _plain_rows(value: object) -> list[StoredReading] | None:
         rows = msgspec.convert(value, list[StoredReading])
     except msgspec.ValidationError:
         return None
-    columns: dict[str, list[str | None]] = {
-        "actual_mw": [row.actual_mw for row in rows],
-        "excused_mw": [row.excused_mw for row in rows],
-        "scheduled_mw": [row.scheduled_mw for row in rows],
-        "dispatched_mw": [row.dispatched_mw for row in rows],
-    }
-    for name, column in columns.items():
-        texts = [text for text in column if text is not None]
+    # Few readings give more than actual_mw.
+    fuller = [
+        row
+        for row in rows
+        if not (row.excused_mw is None and row.scheduled_mw is None and row.dispatched_mw is None)
+    ]
+    for name in "actual_mw", "excused_mw", "scheduled_mw", "dispatched_mw":
+        text_of, numbers, givers = attrgetter(name), _ALL_SIGNED, rows
+        if name != "actual_mw":
+            numbers, givers = _ALL_UNSIGNED, [row for row in fuller if text_of(row) is not None]
+        texts = list(map(text_of, givers))
         joined = ",".join([*texts, ""])
-        numbers = _ALL_SIGNED if name == "actual_mw" else _ALL_UNSIGNED
         if joined.count(",") != len(texts) or not numbers.fullmatch(joined):
             return None
         if "0," in joined:
-            for place in [n for n, text in enumerate(column) if text and text[-1] == "0"]:
-                setattr(rows[place], name, without_spare_zeros(getattr(rows[place], name)))
+            for row in compress(givers, [text[-1] == "0" for text in texts]):
+                setattr(row, name, without_spare_zeros(text_of(row)))
     return rows
 
 

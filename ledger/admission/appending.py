@@ -32,7 +32,10 @@ from ledger.store.database import exists
 from ledger.store.log import StoredLog, open_log, open_or_empty
 from ledger.store.reading_rows import with_rows
 from ledger.store.supposing import Supposed
-from ledger.store.writing import chained, write, writing
+from ledger.store.writing import chained, hashing, write, writing
+from projections.core.spreading import can_spread, spread
+
+_EVENTS_WORTH_A_PROCESS = 20_000
 
 
 @frozen(kw_only=True)
@@ -56,6 +59,7 @@ class _Plan(NamedTuple):
     notes: list[str]
     skipped: int
     voided: list[Entry[Event]]
+    hashes: list[str] | None  # if they were worked out during the checks
 
 
 def append(
@@ -84,7 +88,8 @@ def append(
         with writing(path) as log:
             if plan is None or log.head.seq:
                 plan = _passed(_plan(log, batch, terms, closing=closing), batch)
-            head = write(log, *_to_store(plan, terms), plan.recorded_at)
+            stored = _to_store(plan.review, plan.arrivals, terms)
+            head = write(log, *stored, plan.recorded_at, plan.hashes)
         return _result(plan, head, dry_run=False)
 
 
@@ -94,15 +99,18 @@ def rehearse(path: Path, batch: Sequence[Sourced[Event]], terms: Terms) -> Suppo
         check_last_append(log.database)
         plan = _passed(_plan(log, batch, terms), batch)
         supposed = Supposed(log.head.seq, warnings=tuple(plan.review.warnings))
-        return supposed.plus(chained(log, *_to_store(plan, terms), plan.recorded_at))
+        stored = _to_store(plan.review, plan.arrivals, terms)
+        return supposed.plus(chained(log, *stored, plan.recorded_at))
 
 
-def _to_store(plan: _Plan, terms: Terms | None) -> tuple[Sequence[Entry[Event]], Iterator[str]]:
+def _to_store(
+    review: Review, arrivals: Sequence[Arrival], terms: Terms | None
+) -> tuple[Sequence[Entry[Event]], Iterator[str]]:
     """The entries and their payloads."""
-    entries = plan.review.new
+    entries = review.new
     if terms and (source := terms.source):
         entries = [e._replace(source_file=with_source(e.source_file, source)) for e in entries]
-    return entries, (with_rows(each.payload, each.source.reading_rows) for each in plan.arrivals)
+    return entries, (with_rows(each.payload, each.source.reading_rows) for each in arrivals)
 
 
 def void(
@@ -149,24 +157,34 @@ def _plan(
     for arrival, problem in sorting.conflicts:
         review.problems.append(problem)
         review.refused_types.add(type(arrival.source.record))
-    run_checks(review, unread, closing=closing)
-    if not review.problems and not unread:
-        warn_of_impossible_figures(review)
-        warn_of_losers(review)
-        warn_of_stale_repeats(review, arrivals, sorting.repeats)
-        if is_sent:
-            # A source that has just replaced its own events has said what it means.
-            settled = replacing.known_sources if replacing else set()
-            warn_of_restatements(
-                review,
-                sorting.repeats,
-                lambda e: (terms.source or source_of(e.source_file)) in settled,
-            )
-            warn_of_long_emergencies(review)
+
+    def check() -> None:
+        run_checks(review, unread, closing=closing)
+        if not review.problems and not unread:
+            warn_of_impossible_figures(review)
+            warn_of_losers(review)
+            warn_of_stale_repeats(review, arrivals, sorting.repeats)
+            if is_sent:
+                # A source that has just replaced its own events has said what it means.
+                settled = replacing.known_sources if replacing else set()
+                warn_of_restatements(
+                    review,
+                    sorting.repeats,
+                    lambda e: (terms.source or source_of(e.source_file)) in settled,
+                )
+                warn_of_long_emergencies(review)
+
+    hashes = None
+    if len(review.new) >= _EVENTS_WORTH_A_PROCESS and can_spread():
+        jobs = [check, hashing(log, *_to_store(review, sorting.new, terms), now)]
+        _, hashes = spread(lambda job: job(), jobs, worthwhile=True)
+    else:
+        check()
     if terms.strict and not review.problems and not unread:
         review.problems += [Problem(None, None, "--strict", text) for text in review.warnings]
     skipped = len(terms.void or arrivals) - len(sorting.new)
-    return _Plan(now, sorting.new, review, respelling.notes + fitting.notes, skipped, voided)
+    notes = respelling.notes + fitting.notes
+    return _Plan(now, sorting.new, review, notes, skipped, voided, hashes)
 
 
 def _entries(arrivals: Sequence[Arrival], first_seq: int, now: str) -> Iterator[Entry[Event]]:

@@ -52,6 +52,7 @@ class Names:
         self.years = sorted({opened.delivery_year for opened in self._standing(YearOpened)})
         self.defined = cache(self._defined)
         self.problem = cache(self._problem)
+        self.aggregates = cache(self._aggregates)
 
     def _standing(self, cls: type[E]) -> list[E]:
         entries = sorted(self._review.entries(cls, ALL_TIME))
@@ -69,7 +70,7 @@ class Names:
             if year is None or each.delivery_year is None or each.delivery_year <= year
         }
 
-    def aggregates(self, year: DeliveryYear) -> set[str]:
+    def _aggregates(self, year: DeliveryYear) -> set[str]:
         applying = (each for each in self._registrations if each.period.overlap(year.period))
         return {each.aggregate for each in applying if each.aggregate}
 

@@ -114,8 +114,9 @@ class StoredLog:
         """The head that the log had when it held `seq` events."""
         if seq == 0:
             return EMPTY.hash
-        found: str | None = self.database.value("SELECT hash FROM events WHERE seq = ?", [seq])
-        if found is None or seq > self.head.seq:
+        sql = "SELECT hash FROM events WHERE seq = ?"
+        found: str | None = self.database.value(sql, [seq]) if 0 < seq <= self.head.seq else None
+        if found is None:
             raise self._no_event(seq)
         return found
 

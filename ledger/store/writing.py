@@ -1,13 +1,15 @@
 """Adding rows to the log, all of them or none."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 from events.base import Entry, Event
 from events.calendar import DeliveryYear, Period
+from ledger.errors import InputError
 from ledger.progress import track
 from ledger.store import schema
 from ledger.store.chain import Head, Tally, link
@@ -52,30 +54,70 @@ def _lay_out(database: Database) -> None:
 
 
 def write(
-    log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
+    log: StoredLog,
+    entries: Sequence[Entry[Event]],
+    payloads: Iterable[str],
+    recorded_at: str,
+    hashes: Sequence[str] | None = None,
 ) -> Head:
-    """Chains entries onto a log that `writing` gave. Their seqs must follow its head."""
-    rows = chained(log, entries, payloads, recorded_at)
+    """Chains entries onto a log that `writing` gave. Their seqs must follow its head.
+
+    `hashes` are those that `chained` has given for the very same arguments.
+    """
+    if hashes is None:
+        rows = chained(log, entries, payloads, recorded_at)
+    else:
+        parts = zip(_envelopes(_tally(log), entries, recorded_at), hashes, payloads, strict=True)
+        rows = ((*envelope, hash, payload) for envelope, hash, payload in parts)
     insert(log, track(rows, "Writing", len(entries)), len(entries))
     return StoredLog(log.database).head
 
 
 def chained(
     log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
+) -> Iterator[Sequence[Any]]:
+    """The rows that entries would have at the end of this log, which is read only by the call."""
+    envelopes = _envelopes(_tally(log), entries, recorded_at)
+
+    def rows(head: str) -> Iterator[Sequence[Any]]:
+        for entry, envelope, payload in zip(entries, envelopes, payloads, strict=True):
+            require_readable(entry.event, payload, entry.source_file, entry.source_row)
+            head = link(head, envelope, payload.encode())
+            yield (*envelope, head, payload)
+
+    return rows(log.head.hash)
+
+
+def _tally(log: StoredLog) -> Tally:
+    return tally_at(log.database, log.head.seq) or Tally()
+
+
+def _envelopes(
+    tally: Tally, entries: Sequence[Entry[Event]], recorded_at: str
 ) -> Iterator[Sequence[object]]:
-    """The rows that entries would have at the end of this log."""
-    tally, head = tally_at(log.database, log.head.seq) or Tally(), log.head.hash
     last_seq = entries[-1].seq if entries else None
-    for (posted_at, seq, id, event, file, row), payload in zip(entries, payloads, strict=True):
-        require_readable(event, payload, file, row)
+    for posted_at, seq, id, event, file, row in entries:
         first_day, last_day, year = day_columns(event.period)
         tally.count(year, event.supersedes)
-        envelope = (
+        yield (
             seq, id, event.TYPE, event.VERSION, posted_at, recorded_at, event.supersedes,
             file, row, first_day, last_day, year, tally.text() if seq == last_seq else None,
         )  # fmt: skip
-        head = link(head, envelope, payload.encode())
-        yield (*envelope, head, payload)
+
+
+def hashing(
+    log: StoredLog, entries: Sequence[Entry[Event]], payloads: Iterable[str], recorded_at: str
+) -> Callable[[], list[str] | None]:
+    """A job for another core. It gives None if an event is unfit, which `write` then reports."""
+    rows = chained(log, entries, payloads, recorded_at)
+
+    def hashes() -> list[str] | None:
+        try:
+            return [row[-2] for row in rows]
+        except InputError:
+            return None
+
+    return hashes
 
 
 def insert(log: StoredLog, rows: Iterable[Sequence[object]], count: int) -> None:

@@ -1,6 +1,7 @@
 """What a settlement noticed: missing inputs, disagreements, and things worth a word."""
 
 from collections.abc import Iterable
+from itertools import islice
 from typing import NamedTuple
 
 from events.calendar import Period
@@ -85,9 +86,14 @@ class Findings:
         """For what shows only by setting the days of one window against each other."""
         self._gaps.append(Sighting(kind, text, period, frozenset(parties), (), ()))
 
-    def sightings(self) -> list[Sighting]:
+    @property
+    def count(self) -> int:
+        return len(self._details)
+
+    def sightings(self, first: int = 0) -> list[Sighting]:
         """Without the gaps, which are another window's to find for itself."""
-        return [seen._replace(detail=detail) for seen, detail in self._details.items()]
+        details = islice(self._details.items(), first, None)
+        return [seen._replace(detail=detail) for seen, detail in details]
 
     def within(self, window: Period, party: str | None = None) -> list[Finding]:
         return merged(

@@ -25,8 +25,8 @@ def spread_noting(
     """`spread` for a function whose one side effect is to add findings."""
 
     def noting(item: T) -> tuple[R, list[Sighting]]:
-        known = len(findings.sightings())
-        return function(item), findings.sightings()[known:]
+        known = findings.count
+        return function(item), findings.sightings(known)
 
     for result, sightings in spread(noting, items, worthwhile=worthwhile):
         for kind, text, period, parties, names, unsure, detail in sightings:

@@ -7,6 +7,7 @@ from contextvars import copy_context
 import pytest
 
 from ledger import Ledger
+from ledger.admission import appending
 from ledger.feeds import parts, read_events
 from ledger.feeds.layout import side_by_side
 from ledger.store import rehashing
@@ -16,9 +17,13 @@ from projections.core.spreading import MAPPER
 from projections.performance import emergencies
 from tests.properties.markets.market import random_market
 
-pytestmark = pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="needs Linux")
+pytestmark = [
+    pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux forks"),
+    pytest.mark.filterwarnings("ignore:.*multi-threaded.*:DeprecationWarning"),
+]
 
 THRESHOLDS = [
+    (appending, "_EVENTS_WORTH_A_PROCESS"),
     (months, "_OBLIGATIONS_WORTH_SPREADING"),
     (settlement, "_RESOURCES_WORTH_SPREADING"),
     (emergencies, "_READINGS_WORTH_SPREADING"),
@@ -46,6 +51,7 @@ def test_reports_and_warnings_are_the_same(tmp_path, on_two_cores):
     market, ledger = random_market(2), Ledger(tmp_path / "l.db")
     for rows in market.batches:
         on_two_cores(lambda rows=rows: ledger.append(rows))
+    assert not ledger.verify().failed
     obligation = next(row for row in market.rows if row["type"] == "obligation_set")
     day = str(market.telling_days[-1])
     late = {name: obligation[name] for name in ("type", "party", "zone")}
