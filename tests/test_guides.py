@@ -75,6 +75,16 @@ def test_the_final_figures_leave_no_warning(db):
     assert run("compare", db=db).stderr == ""
 
 
+def test_a_rate_that_two_zones_lack_is_one_warning(db):
+    folder = FIXTURES / "guides" / "audit"
+    run("init", "2023/24", db=db)
+    options = ["--map", folder / "summit.toml", "--wide", "zone=ucap_mw"]
+    run("append", folder / "obligations.xlsx", *options, db=db)
+    warnings = run("statement", "--month", "2023-06", db=db).stderr.splitlines()
+    [missing] = [line for line in warnings if "deficiency_credit" in line]
+    assert missing.endswith("(2023-06-01 to 2023-06-30): PECO, PL")
+
+
 def test_a_sheet_with_no_mapping_is_told_the_likely_fields(db):
     sheet = FIXTURES / "guides" / "audit" / "november.xlsx"
     refusal = run("append", sheet, db=db).stderr

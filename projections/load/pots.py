@@ -29,9 +29,9 @@ def pot_lines(
     posted = {z: rate for z in zones if (rate := book.posted_rate(item, day, z)) is not None}
     shares, derived = None, {}
     if not book.is_market:
-        for zone in zones - posted.keys():
-            text = f"{item} in zone {zone} is left out: no rate_posted gives its rate"
-            book.findings.add(NOTE, text, Period(day, day))
+        if unrated := sorted(zones - posted.keys()):
+            text = f"{item} is left out in these zones: no rate_posted gives its rate"
+            book.findings.add(NOTE, text, Period(day, day), names=unrated)
     elif owed and (whole_mw := named("total MW", basis.total_mw)):
         pot = named_cents("pot", opposite(owed), ITEMS[item].source, item)
         shares = share(pot, list(basis.values()), whole_mw)
