@@ -1,4 +1,4 @@
 """Where reports take their rows from: a settlement, or the results database that `refresh` keeps.
 
-docs/results.md describes the file.
+docs/reference/results.md describes the file.
 """
