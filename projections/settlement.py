@@ -61,6 +61,16 @@ _RESOURCES_WORTH_SPREADING = 2000
 
 Owed = dict[date, defaultdict[str, int]]  # each day's runs, summed by pool
 
+# No other resource's events, and no emergency, can change these.
+RESOURCE_ITEMS = (
+    "auction_credit",
+    "make_whole_credit",
+    "transfer_credit",
+    "transfer_charge",
+    "cfd_credit",
+    "shortfall_charge",
+)
+
 
 class Settlement:
     """Each part is worked out when first needed, so a narrow question stays cheap.
@@ -135,7 +145,8 @@ class Settlement:
                 doubts.check_awards(self.positions)
                 self.rated = doubts.check_ratings(self.positions, self.window)
 
-    def _resource_runs(self, name: str) -> list[Run]:
+    def resource_runs(self, name: str) -> list[Run]:
+        """Its lines of `RESOURCE_ITEMS`."""
         positions, runs = self.positions, list[Run]()
         for period, state in positions.of(name).runs(self.window):
             runs += award_lines(positions.awards, name, period, state)
@@ -151,7 +162,7 @@ class Settlement:
 
     @cached_property
     def _runs_by_resource(self) -> dict[str, list[Run]]:
-        return {name: self._resource_runs(name) for name in self.positions.resources}
+        return {name: self.resource_runs(name) for name in self.positions.resources}
 
     @cached_property
     def _bid_runs(self) -> list[Run]:

@@ -6,7 +6,6 @@ from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.model import Column, InTurn, QuickRows, Report, ReportRow
 from ledger.results.columns import BALANCE_COLUMNS, LINE_COLUMNS, position_columns, price_columns
 from ledger.results.source import Rows
-from projections.core.in_force import EventsInForce
 
 
 def _in_turn(view: LedgerView, years: Sequence[Rows]) -> Rows:
@@ -23,8 +22,7 @@ def _in_turn(view: LedgerView, years: Sequence[Rows]) -> Rows:
 def positions(question: Question) -> Report:
     with asking(question, warm=question.resource is None) as view:
         period = view.period
-        log = view.log.about([] if question.resource is None else [question.resource], period)
-        in_force = EventsInForce(log, question.horizon)
+        in_force = view.in_force_for_resource()
         rows = _in_turn(view, view.each_year(lambda results: results.positions(), in_force))
         columns = position_columns(one_day=period.day_count == 1)
         return Report(view.title("Positions"), columns, rows, view.warnings())

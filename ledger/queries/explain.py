@@ -20,7 +20,7 @@ from projections.core.steps import nodes_of, steps_of
 from projections.core.working import Fraction, Traced, given, named
 from projections.items import ITEMS
 from projections.lines import Line
-from projections.settlement import Settlement
+from projections.settlement import RESOURCE_ITEMS, Settlement
 from projections.totals import line_order
 
 _ZONAL_FIGURES = (*PRICE_FIGURES, *PRICE_FACTORS, *CTR_FIGURES)
@@ -44,8 +44,9 @@ def explain(question: Question, lda: str | None = None, *, in_full: bool = False
     if question.period is None or question.period.day_count != 1:
         raise UsageError("explain works on one day; give --day")
     with asking(question, (*ITEMS, *POSITION_FIGURES, *_ZONAL_FIGURES, _FRR_ADDED)) as view:
-        settlement = view.settle(view.windows()[0], traced=True)
         item = question.item
+        in_force = view.in_force_for_resource() if _rests_on_one_resource(question) else None
+        settlement = view.settle(view.windows()[0], in_force, traced=True)
         if item == _FRR_ADDED:
             results = _frr_added(view, settlement)
         elif item in POSITION_FIGURES or (item is None and question.resource):
@@ -68,6 +69,10 @@ def explain(question: Question, lda: str | None = None, *, in_full: bool = False
             view.warnings(),
             drawn=lambda: tree_lines(title, results, in_full=in_full),
         )
+
+
+def _rests_on_one_resource(question: Question) -> bool:
+    return question.resource is not None and question.item in (*RESOURCE_ITEMS, *POSITION_FIGURES)
 
 
 def finish_working(log: StoredLog, results: list[Fraction]) -> None:
@@ -104,7 +109,11 @@ def _lines(view: LedgerView, settlement: Settlement, lda: str | None) -> list[Fr
             "say what to explain: --party and --item for a line, --resource for a position, "
             "or --zone for a price"
         )
-    everything = [*next(settlement.days()).lines, *(line for _, line in settlement.runs)]
+    if _rests_on_one_resource(question):
+        settlement.check_supply(question.resource)
+        everything = [line for _, line in settlement.resource_runs(str(question.resource))]
+    else:
+        everything = [*next(settlement.days()).lines, *(line for _, line in settlement.runs)]
     lines = [x for x in everything if view.filters.wants(x[:5]) and lda in (None, x.lda)]
     return [working_of(question, lines)] if lines else []
 

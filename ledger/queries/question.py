@@ -122,6 +122,13 @@ class LedgerView:
         self._settlements.append(Settlement(in_force, window, party=party, traced=traced))
         return self._settlements[-1]
 
+    def in_force_for_resource(self) -> EventsInForce:
+        """Enough for the positions of the resource asked about, if any, and far quicker to read."""
+        resources = [] if self.question.resource is None else [self.question.resource]
+        years = [DeliveryYear.of(window.start).period for window in self.windows()]
+        log = self.log.about(resources, Period(years[0].start, years[-1].end))  # as a book reads
+        return EventsInForce(log, self.question.horizon)
+
     def settlements(self) -> list[Settlement]:
         return [self.settle(window) for window in self.windows()]
 

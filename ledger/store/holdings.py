@@ -57,5 +57,6 @@ def or_with_readings(named: Condition, resources: dict[str, set[Period]]) -> Con
         " AND json_extract(sought.value, '$[2]')"
         " AND instr(payload, json_extract(sought.value, '$[0]')))"
     )
-    values = [*named[1], PaiRecorded.TYPE, msgspec.json.encode(sought).decode()]
-    return f"({named[0]} OR events.type = ? AND {has_reading})", values
+    # The readings come first: finding one ends the search of a payload that may be megabytes.
+    values = [PaiRecorded.TYPE, msgspec.json.encode(sought).decode(), *named[1]]
+    return f"(events.type = ? AND {has_reading} OR {named[0]})", values

@@ -45,6 +45,8 @@ class Units:
         return members
 
     def of(self, resource: str, party: str) -> Unit:
+        if resource not in self.book.registrations and resource in self.aggregates:
+            return Unit(resource, party)
         return Unit(self.book.resource(resource).aggregate or resource, party)
 
     def members(self, name: str) -> list[str]:

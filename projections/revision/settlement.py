@@ -68,7 +68,7 @@ class Revision(Settlement):
         self.positions.keep(earlier.positions, but=changed)
         kept = earlier._runs_by_resource
         self._runs_by_resource = {
-            name: kept[name] if name in kept and name not in changed else self._resource_runs(name)
+            name: kept[name] if name in kept and name not in changed else self.resource_runs(name)
             for name in self.positions.resources
         }
         if (emergencies := earlier.emergencies) and self._reach.emergencies:

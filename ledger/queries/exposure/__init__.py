@@ -17,8 +17,10 @@ from ledger.reports.cells import figure, money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
 from ledger.selection import parsed
 from projections.book import Book
-from projections.core.findings import NOTE
+from projections.core.findings import NOTE, Finding
+from projections.performance.concerns import IN_TWO_AREAS
 from projections.performance.units import Unit
+from projections.settlement import Settlement
 
 _NAMES_SHOWN = 5
 
@@ -58,9 +60,9 @@ def exposure(
             after = supposed.settle(year.period)
             found = costs(before, after, on, {each.start for each in intervals})
             found = {unit: cost for unit, cost in found.items() if view.filters.keeps(after, unit)}
-            noticed = after.book.findings.within(Period(year.period.start, on), question.party)
+            noticed = _noticed(before, after, Period(year.period.start, on), question.party)
         _check_enough_intervals(found, length, len(intervals))
-        warnings = view.what_if_warnings() + [str(each) for each in noticed if each.kind != NOTE]
+        warnings = view.what_if_warnings() + [str(each) for each in noticed]
         if not found:
             view.explain_emptiness()
             warnings.append(f"no commitment would be assessed in {area} on {on}")
@@ -70,6 +72,18 @@ def exposure(
         )
         rows = [_row(*each) for each in sorted(found.items())]
         return Report(view.title(what), COLUMNS, lambda: rows, warnings, _remarks(found))
+
+
+def _noticed(
+    before: Settlement, after: Settlement, period: Period, party: str | None
+) -> list[Finding]:
+    """The made-up intervals overlap by design, so only the real ones are warned of for that."""
+    overlap = IN_TWO_AREAS.kind
+    real, supposed = (each.book.findings.within(period, party) for each in (before, after))
+    return [
+        *(each for each in supposed if each.kind not in (NOTE, overlap)),
+        *(each for each in real if each.kind == overlap),
+    ]
 
 
 def _defined_area(book: Book, area: str) -> str:

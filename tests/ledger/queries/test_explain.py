@@ -1,8 +1,9 @@
 import pytest
 
-from ledger import LedgerError
+from ledger import Ledger, LedgerError
+from projections.settlement import RESOURCE_ITEMS
 from tests.projections.market import DAY, award, interval, load, on, pick, plant, rating, resource
-from tests.support import rows, write_feed
+from tests.support import rows, run, write_feed
 
 SHORT = [
     *resource("G", "A"),
@@ -84,3 +85,15 @@ def test_a_line_that_was_left_out_says_why(market):
     market.open(load("L", 5), scope="participant")
     with pytest.raises(LedgerError, match="no zonal price is posted for zone WEST"):
         steps(market, party="L", item="reliability_charge")
+
+
+def test_a_line_that_is_explained_from_one_resources_events_is_the_markets(tmp_path):
+    run("demo", db=tmp_path / "demo.db")
+    book = Ledger(tmp_path / "demo.db")
+    last = {(row["resource"], row["item"]): row for row in book.lines()}
+    own = [row for row in last.values() if row["item"] in RESOURCE_ITEMS]
+    assert {row["item"] for row in own} == set(RESOURCE_ITEMS)
+    for row in own:
+        working = book.explain(**{name: row[name] for name in ("day", "party", "item", "resource")})
+        assert (next(iter(working))["amount"], working.warnings) == (row["amount"], [])
+        assert book.positions(day="2029-07-15", resource=row["resource"]).warnings == []

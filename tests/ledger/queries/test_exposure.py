@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from ledger import LedgerError
+from ledger import Ledger, LedgerError
 from tests.ledger.queries.unit import (
     ALL_YEAR,
     RATE,
@@ -18,6 +18,7 @@ from tests.ledger.queries.unit import (
     one_unit,
     registered,
 )
+from tests.support import run
 
 HOURLY, LIMIT = 450 * RATE, 500 * STOP_LOSS_PER_MW  # at a ratio of 0.9: 50 hours
 
@@ -156,3 +157,10 @@ def test_it_follows_a_what_if_and_a_position_in_the_log(tmp_path):
 def test_refusals(options, words, tmp_path):
     with pytest.raises(LedgerError, match=words):
         exposure(one_unit(tmp_path), **options)
+
+
+def test_the_synthetic_market_gives_no_warning(tmp_path):
+    run("demo", db=tmp_path / "demo.db")
+    report = exposure(Ledger(tmp_path / "demo.db"), "2030-02-01")
+    assert "HYBRID-1" in {row["resource"] for row in report}  # tested as DER, and not registered
+    assert report.warnings == []
