@@ -45,7 +45,9 @@ def capledger(name, db, *words, **options):
 
 
 def starting_up():
-    return Job("start-up", ["-c", "import click, cattrs, sqlite_utils"])
+    # sqlite-utils imports pandas where it is installed, which would double this floor.
+    code = "import sys; sys.modules['pandas'] = None; import click, cattrs, sqlite_utils"
+    return Job("start-up", ["-c", code])
 
 
 def script(name, module, *words, **options):
