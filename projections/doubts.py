@@ -16,7 +16,7 @@ from events.supply import Replacement
 from projections.book import Book
 from projections.core.facts import grouped
 from projections.core.findings import joined
-from projections.core.timeline import season_changes, split
+from projections.core.timeline import season_changes, split, without
 from projections.core.working import Fraction
 from projections.gaps.unrated import RatedDays, report_unrated
 from projections.parameters import REPLACEMENT_BUSINESS_DAYS
@@ -135,28 +135,28 @@ def rated_days(positions: Positions, window: Period) -> list[RatedDays]:
         rated = joined({rating.period for rating in own})
         if not any(map(window.overlap, rated)):
             continue
-        edges = [day for run in rated for day in (run.start, min(run.end, window.end) + ONE_DAY)]
         resources = {rating.resource for rating in own}
+        rated_here = [days for run in rated if (days := run.overlap(window))]
         unrated = tuple(
-            run
-            for run in split(window, [*edges, *season_changes(positions.book.year)])
-            if not any(each.covers(run.start) for each in rated)
-            and not _is_explained(positions, party, resources, run.start)
+            days
+            for rest in without(window, rated_here)
+            for run in split(rest, season_changes(positions.book.year))
+            if not _is_out_of_season(positions, party, resources, run.start)
+            for days in without(run, rating_gaps(positions, party, run))
         )
         found.append(RatedDays(party, rated, unrated))
     return found
 
 
-def _is_explained(positions: Positions, party: str, resources: set[str], day: date) -> bool:
-    """The party's awards are out of season, or a rating gap has been reported already."""
+def _is_out_of_season(positions: Positions, party: str, resources: set[str], day: date) -> bool:
     lots = [lot for name in resources for lot in positions.awards.lots(name).get(party, ())]
-    is_idle = bool(lots) and not any(in_season(lot.season, day) for lot in lots)
-    return is_idle or has_rating_gap(positions, party, day)
+    return bool(lots) and not any(in_season(lot.season, day) for lot in lots)
 
 
-def has_rating_gap(positions: Positions, party: str, day: date) -> bool:
-    for _, _, state in positions.runs(Period(day, day)):
-        position = state.positions.get(party)
-        if position and position.committed_mw and state.factor is None:
-            return True
-    return False
+def rating_gaps(positions: Positions, party: str, period: Period) -> tuple[Period, ...]:
+    """The days on which it is committed on a resource with no rating, which has its own warning."""
+    return joined(
+        days
+        for _, days, state in positions.runs(period)
+        if state.factor is None and party in state.positions and state.positions[party].committed_mw
+    )

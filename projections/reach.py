@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from datetime import date
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from events.base import Event, EventVoided
+from events.auctions import AuctionCleared, IaCleared
+from events.base import Entry, Event, EventVoided
 from events.billing import InvoiceReceived, MonthClosed
 from events.billing.disputes import DisputeClosed, DisputeNoted, DisputeOpened
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
@@ -18,6 +19,8 @@ from projections.book import Book
 from projections.core.findings import joined
 from projections.core.in_force import EventsInForce
 from projections.items import ITEMS
+from projections.performance.commitments import BASE_PRODUCTS, with_replacing
+from projections.performance.units import Units
 from projections.supply.awards import Awards
 from projections.supply.positions import Positions
 
@@ -36,7 +39,7 @@ LOAD_ITEMS = frozenset(
 )
 
 _RESOURCE_FIELDS = ("resource", "with_resource", "with_locational_ucap")
-_NO_BASE_FROM = DeliveryYear(2020)
+_NAME_A_PRODUCT = (AuctionCleared, IaCleared, BilateralTransfer, Replacement)
 
 
 class Change(NamedTuple):
@@ -102,20 +105,24 @@ class _Links:
 
     def is_tested(self, resources: Iterable[str]) -> bool:
         """A test is held against a commitment that is a mean over many days."""
-        return any(not self._tested.isdisjoint(self._names(name)) for name in resources)
+        if not self._tested:
+            return False
+        reached = with_replacing(resources, self._book.entries(Replacement))
+        return any(not self._tested.isdisjoint(self._names(name)) for name in reached)
 
     def reaches_an_emergency(self, change: Change) -> bool:
         """Through its own days, the stop-loss, or a run of the greater-of rule."""
         if (last := self._last_emergency) is None:
             return False
         # A CP stop-loss counts MW to the end of the month, and a Base one the year's credits.
-        if change.period.start <= Month.of(last).period.end or self._book.year < _NO_BASE_FROM:
+        if change.period.start <= Month.of(last).period.end or self._has_base_mw:
             return True
         if self.is_tested(change.resources) or not self._with_frr_mw.isdisjoint(change.resources):
             return True
         eve = change.period.start - ONE_DAY
         return any(
             self._book.resource(name).aggregate
+            or name in self._units.aggregates
             or (self._is_deficient(name, last) and self._is_deficient(name, eve))
             for name in change.resources
         )
@@ -124,7 +131,7 @@ class _Links:
         return resource, self._book.resource(resource).aggregate
 
     def _is_deficient(self, resource: str, day: date) -> bool:
-        positions = self._positions.of(resource).on(day).positions
+        positions = self._units.positions.of(resource).on(day).positions
         return any(position.deficiency_mw for position in positions.values())
 
     @cached_property
@@ -137,6 +144,13 @@ class _Links:
         }
 
     @cached_property
+    def _has_base_mw(self) -> bool:
+        """Before the changes or after them, so withdrawn events count."""
+        log, year = self._book.in_force.log, self._book.period
+        entries: list[Entry[Any]] = [e for cls in _NAME_A_PRODUCT for e in log.entries(cls, year)]
+        return any(entry.event.product in BASE_PRODUCTS for entry in entries)
+
+    @cached_property
     def _with_frr_mw(self) -> set[str]:
         """The MW that an FRR party owes for a shortfall are limited by its highest day's."""
         ratings = self._book.in_force.history(CapacityRated, self._book.period)
@@ -147,5 +161,5 @@ class _Links:
         return max(self._book.in_force.log.first_days(PaiRecorded, self._book.period), default=None)
 
     @cached_property
-    def _positions(self) -> Positions:
-        return Positions(Awards(self._book))
+    def _units(self) -> Units:
+        return Units(Positions(Awards(self._book)))

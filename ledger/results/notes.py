@@ -11,7 +11,7 @@ from ledger.results.file import Unusable
 from projections.book import Book
 from projections.core.facts import grouped
 from projections.core.findings import Finding, Sighting, joined
-from projections.core.timeline import split
+from projections.core.timeline import split, without
 from projections.gaps.unrated import RatedDays, report_unrated
 from projections.load.accounts import Account, Accounts
 
@@ -94,8 +94,3 @@ def _served(accounts: Accounts) -> Iterator[tuple[Account, Period]]:
     changes = [day for before, day in pairwise(by_day) if by_day[before] != by_day[day]]
     for days in split(Period(min(by_day), max(by_day)), changes):
         yield from ((account, days) for account in by_day[days.start])
-
-
-def without(period: Period, days: Sequence[Period]) -> list[Period]:
-    runs = split(period, [day for each in days for day in (each.start, each.end + ONE_DAY)])
-    return [run for run in runs if not any(map(run.overlap, days))]

@@ -30,6 +30,12 @@ def split(period: Period, breaks: Iterable[date]) -> list[Period]:
     return list(map(Period, starts, [day - ONE_DAY for day in starts[1:]] + [period.end]))
 
 
+def without(period: Period, days: Sequence[Period]) -> list[Period]:
+    """What is left of a period."""
+    runs = split(period, [day for each in days for day in (each.start, each.end + ONE_DAY)])
+    return [run for run in runs if not any(map(run.overlap, days))]
+
+
 class Timeline(Generic[T]):
     """A value for each run, worked out when first asked for from the entries that cover it."""
 

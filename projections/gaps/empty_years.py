@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from projections import doubts
+from projections.core.timeline import without
 from projections.gaps.unrated import unrated_text
 from projections.load.accounts import gap_text
 from projections.settlement import Settlement
@@ -19,5 +20,7 @@ def find_empty_years(years: Sequence[Settlement]) -> None:
                 if party not in served:
                     year.book.doubt(gap_text(party, zone), year.window, [party])
         for party in () if year.rated is None else rated - year.rated:
-            if not doubts.has_rating_gap(year.positions, party, year.window.start):
-                year.book.doubt(unrated_text(party), year.window, [party])
+            for days in without(
+                year.window, doubts.rating_gaps(year.positions, party, year.window)
+            ):
+                year.book.doubt(unrated_text(party), days, [party])

@@ -11,6 +11,7 @@ from events.definitions import RTO
 from events.load import ObligationSet
 from projections import formulas
 from projections.book import Book
+from projections.core.timeline import changes_of, split
 from projections.core.working import ONE, Fraction, named, total
 from projections.load.accounts import Account, Accounts
 from projections.load.basis import Basis
@@ -44,14 +45,16 @@ class Obligations:
                 for day in days.days():
                     by_day[day][account] = entry
         if self._book.is_market:
-            self._check_own_load(entries)
+            self._check_own_load(entries, period)
         return by_day
 
-    def _check_own_load(self, entries: list[Entry[ObligationSet]]) -> None:
-        stand_ins = {entry.event.party for entry in entries if entry.event.imported}
-        for entry in entries if stand_ins else ():
-            if entry.event.party not in stand_ins:
-                self._book.doubt_own_mw(entry.event.period, [entry.event.party], stand_ins)
+    def _check_own_load(self, entries: list[Entry[ObligationSet]], period: Period) -> None:
+        imported = [entry for entry in entries if entry.event.imported]
+        for run in split(period, changes_of(imported, period)):
+            stand_ins = {e.event.party for e in imported if e.event.period.covers(run.start)}
+            for entry in entries if stand_ins else ():
+                if entry.event.party not in stand_ins and (days := run.overlap(entry.event.period)):
+                    self._book.doubt_own_mw(days, [entry.event.party], stand_ins)
 
     def _stated_on(self, day: date, last: date) -> Stated:
         if day not in self._month:  # a month at a time, as a year of them is large

@@ -1,7 +1,7 @@
 """A position's committed MW by product and term, which decide what it can be charged."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 from typing import NamedTuple
@@ -14,6 +14,8 @@ from projections.core.working import ONE, ZERO, Fraction, least, total
 from projections.supply.positions import Position, Positions, takes_off
 
 Holder = tuple[str, str]  # a resource and a party
+
+BASE_PRODUCTS = ("base", "base_dr")
 
 
 class Kind(NamedTuple):
@@ -53,7 +55,7 @@ class Commitments:
         if (surplus_mw := sum(held.values(), ZERO) - position.committed_mw) > 0:
             _take(held, surplus_mw, None)
         cp_mw = total(mw for kind, mw in held.items() if kind.product == "cp")
-        base_mw = total(mw for kind, mw in held.items() if kind.product in ("base", "base_dr"))
+        base_mw = total(mw for kind, mw in held.items() if kind.product in BASE_PRODUCTS)
         return Commitment(cp_mw, base_mw, held[Kind("cp", seasonal=True)])
 
     def changes(self, resource: str) -> list[date]:
@@ -142,6 +144,16 @@ class Commitments:
                 product = move.event.product or "cp"
                 held[Kind(product)] += self._book.number(move, "mw")
         return held
+
+
+def with_replacing(names: Iterable[str], moves: Sequence[Entry[Replacement]]) -> list[str]:
+    """A commitment keeps its kind as it moves, so a change reaches whatever it is moved onto."""
+    off = grouped((move.event for move in moves), lambda move: move.resource)
+    reached = list(names)
+    for name in reached:
+        onto = {move.with_resource or move.with_locational_ucap for move in off.get(name, ())}
+        reached += [each for each in onto if each and each not in reached]
+    return reached
 
 
 def _origin(move: Entry[Replacement]) -> Holder:

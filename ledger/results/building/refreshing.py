@@ -14,12 +14,13 @@ from ledger.results.changes import changes_since
 from ledger.results.file import BuiltFrom, Damaged, Unusable
 from ledger.results.findings import finding_row
 from ledger.results.layout import NOBODY
-from ledger.results.notes import Notes, without
+from ledger.results.notes import Notes
 from ledger.results.stored import notes_of
 from ledger.store import Head, StoredLog, check_chain, open_log
 from projections.book import Book
 from projections.core.findings import Sighting
 from projections.core.in_force import EventsInForce
+from projections.core.timeline import without
 from projections.doubts import rated_days
 from projections.reach import Reach, reach_of
 from projections.settlement import Settlement

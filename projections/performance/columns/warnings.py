@@ -8,6 +8,7 @@ import numpy as np
 
 from events.calendar import Period
 from events.clock import eastern_text
+from events.performance import PaiRecorded
 from projections.core.findings import DOUBTFUL
 from projections.performance.columns.assessed import Assessment
 from projections.performance.columns.roster import Roster
@@ -91,4 +92,7 @@ class Warnings:
 
     @cached_property
     def _everyone(self) -> frozenset[str]:
-        return frozenset(unit.party for unit in self._roster.units).union(*self._buyers.values())
+        """Over all the year's emergencies, so that it is the same for every window."""
+        days = list(self._book.in_force.log.first_days(PaiRecorded, self._book.period))
+        assessed = Roster(self._units, days).units
+        return frozenset(unit.party for unit in assessed).union(*self._buyers.values())
