@@ -12,6 +12,7 @@ from projections.core.exact import Fraction, nearest_whole
 
 PLACES = 6
 _MILLION = 10**PLACES
+_CENTS = [f".{cents:02}" for cents in range(100)]
 _NO_MONEY = Decimal("0.00")
 
 
@@ -26,8 +27,9 @@ def money(cents: int | None) -> Decimal | None:
 
 
 def money_text(cents: int) -> str:
-    digits = str(abs(cents)).zfill(3)
-    return f"{'-' if cents < 0 else ''}{digits[:-2]}.{digits[-2:]}"
+    if cents < 0:
+        return f"-{-cents // 100}{_CENTS[-cents % 100]}"
+    return f"{cents // 100}{_CENTS[cents % 100]}"
 
 
 def figure(value: Fraction | None) -> Decimal | None:
