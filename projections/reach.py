@@ -19,6 +19,7 @@ from projections.book import Book
 from projections.core.findings import joined
 from projections.core.in_force import EventsInForce
 from projections.items import ITEMS
+from projections.load.posted import PostedZones
 from projections.performance.commitments import BASE_PRODUCTS, with_replacing
 from projections.performance.units import Units
 from projections.supply.awards import Awards
@@ -101,7 +102,11 @@ class _Links:
     def prices_a_test(self, days: Period) -> bool:
         """A PRD test that fell short is charged all year at the zonal price of its day."""
         tests = (entry.event for entry in self._book.entries(PrdTested))
-        return any(days.covers(test.day) and test.actual_mw < test.nominated_mw for test in tests)
+        failed = [t for t in tests if days.covers(t.day) and t.actual_mw < t.nominated_mw]
+        # Neither a posted price nor the FRR rate moves with a day's events.
+        return any(
+            not t.frr and PostedZones(self._book).get(t.zone, "price") is None for t in failed
+        )
 
     def is_tested(self, resources: Iterable[str]) -> bool:
         """A test is held against a commitment that is a mean over many days."""

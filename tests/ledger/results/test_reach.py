@@ -11,7 +11,18 @@ from projections.core.in_force import EventsInForce
 from projections.reach import LOAD_ITEMS
 from projections.settlement import Settlement
 from tests.ledger.results.comparing import contents, printed, without_results
-from tests.projections.market import DAY, YEAR, event, interval, load, on, plant, rating, void
+from tests.projections.market import (
+    DAY,
+    WINTER_DAY,
+    YEAR,
+    event,
+    interval,
+    load,
+    on,
+    plant,
+    rating,
+    void,
+)
 
 WHOLE_YEAR = ["2029-06-01 to 2030-05-31"]
 
@@ -74,6 +85,22 @@ def test_an_obligation_on_the_day_of_a_failed_prd_test_settles_the_year(demo):
     zone = next(iter(demo.prices(day=day)))["zone"]
     demo.append(load("LOAD-1", 7, zone, **on(day)))
     assert settled(demo) == WHOLE_YEAR
+
+
+def test_but_not_if_the_test_is_charged_at_a_posted_price(market):
+    prd = {"party": "L", "zone": "WEST"}
+    market.open(
+        plant("G", "A", 100),
+        load("L", 100),
+        event("zonal_price_posted", zone="WEST", stage="final", price=100, scaling_factor=1),
+        event("prd_committed", auction="BRA", mw=10, **prd),
+        event("prd_tested", day=DAY, nominated_mw=10, actual_mw=0, **prd),
+        fpr=1,
+    )
+    market.refresh()
+    market.add(load("M", 7, **on(DAY)))
+    assert settled(market) == [DAY]
+    assert market.paid("prd_test_charge", WINTER_DAY) == {"L": -1200}  # 10 MW x ($100 + $20)
 
 
 def test_other_years_are_left_alone_and_one_that_is_voided_goes(stormy):
