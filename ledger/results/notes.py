@@ -91,6 +91,6 @@ class Notes(NamedTuple):
 
 def _served(accounts: Accounts) -> Iterator[tuple[Account, Period]]:
     by_day = accounts.by_day
-    changes = [day for before, day in pairwise(by_day) if by_day[before] != by_day[day]]
+    changes = [day for before, day in pairwise(sorted(by_day)) if by_day[before] != by_day[day]]
     for days in split(Period(min(by_day), max(by_day)), changes):
         yield from ((account, days) for account in by_day[days.start])

@@ -111,3 +111,18 @@ def test_own_load_beside_imported_load_that_holds_for_part_of_the_year(market):
         load("L", 10),
     )
     assert_warm_equals_cold(market, month="2029-10")
+
+
+@pytest.mark.parametrize("end", [DAY, "2030-05-31"])
+def test_a_load_that_starts_on_a_day_that_is_priced_first_for_a_prd_test(market, end):
+    prd = {"party": "L", "zone": "WEST"}
+    market.open(
+        plant("G", "A", 100),
+        load("L", 100),
+        load("M", 7, **on(DAY, end)),
+        event("zonal_price_posted", zone="WEST", stage="final", scaling_factor=1),
+        event("prd_committed", auction="BRA", mw=10, **prd),
+        event("prd_tested", day=DAY, nominated_mw=10, actual_mw=0, **prd),
+        fpr=1,
+    )
+    assert_warm_equals_cold(market, month="2029-07")
