@@ -15,7 +15,7 @@ from events.kinds import MAX_WHOLE_DIGITS, NAME
 from events.performance import PaiRecorded
 from events.problems import invalid, quoted, suggestion
 from events.readings import Readings
-from events.records import structure, structure_stored, unstructure
+from events.records import flat_reader, structure, structure_stored, unstructure
 
 _CLASSES: tuple[type[Event], ...] = (
     *DEFINITIONS,
@@ -132,7 +132,18 @@ def reader_of(type_name: str, version: int) -> Callable[[bytes], Event]:
     """`event_of` for many payloads of one type."""
     if (type_name, version) == (load.ObligationSet.TYPE, load.ObligationSet.VERSION):
         return _obligation_of
-    return partial(event_of, type_name, version)
+    slowly, cls = partial(event_of, type_name, version), EVENT_TYPES.get(type_name)
+    if cls is None or version != cls.VERSION or (build := flat_reader(cls)) is None:
+        return slowly
+
+    def read(payload: bytes) -> Event:
+        try:
+            event: Event = build(_decode(payload))
+        except (KeyError, TypeError, ValueError):
+            return slowly(payload)
+        return event
+
+    return read
 
 
 def _obligation_of(payload: bytes) -> Event:

@@ -17,6 +17,7 @@ R = TypeVar("R")
 ENVELOPE = ("id", "posted_at", "supersedes", "note")
 
 _MAX_PROBLEMS = 200  # of one record, after which it is read no further
+_TEXTS_KEPT = 50_000
 _CONVERTER = Converter(detailed_validation=False, forbid_extra_keys=True)
 
 
@@ -65,6 +66,35 @@ def structure_stored(cls: type[R], data: Mapping[str, Any]) -> R:
             return cls(**{name: _stored(specs[name].kind, value) for name, value in data.items()})
         except (AttributeError, KeyError, TypeError, ValueError):
             raise error from None
+
+
+@_per_class
+def flat_reader(cls: type) -> Callable[[Mapping[str, Any]], Any] | None:
+    """`structure` for many stored records, where no field holds a list or an object.
+
+    It reads each distinct text once. Ask `structure_stored` why one was refused.
+    """
+    specs = fields_of(cls)
+    if any(spec.kind.form in ("list", "object", "names") for spec in specs.values()):
+        return None
+    parsed = {name: _parsed_as(spec.kind) for name, spec in specs.items()}
+    return lambda data: cls(**{name: parsed[name][value] for name, value in data.items()})
+
+
+class _Parsed(dict[object, Any]):
+    def __init__(self, kind: Kind) -> None:
+        self._parse = kind.parse
+
+    def __missing__(self, value: object) -> Any:
+        parsed = self._parse(value)
+        if len(self) >= _TEXTS_KEPT:
+            self.clear()
+        if type(value) is str:
+            self[value] = parsed
+        return parsed
+
+
+_parsed_as = cache(_Parsed)
 
 
 def _stored(kind: Kind, value: Any) -> Any:

@@ -63,6 +63,8 @@ class Traced(Fraction):
 
 
 def plain(value: Fraction | int) -> Fraction:
+    if type(value) is Fraction:
+        return value
     return Fraction(value.numerator, value.denominator)
 
 

@@ -47,6 +47,8 @@ class Commitments:
         self._positions, self._book = positions, positions.book
 
     def of(self, resource: str, position: Position, day: date) -> Commitment:
+        if not position.moves and _is_plain(position):
+            return Commitment(position.committed_mw, ZERO, ZERO)
         chain, landings = self._upstream(resource, position, day)
         if all(map(_is_plain, chain.values())):
             return Commitment(position.committed_mw, ZERO, ZERO)

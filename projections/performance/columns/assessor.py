@@ -56,7 +56,7 @@ class Assessor:
         duties = self._duties if in_hours else list(map(outside_demand_hours, self._duties))
         return Terms(self._roster, duties, self._places)
 
-    def assess(self, recorded: tuple[Interval, Fact]) -> Assessment:
+    def assess(self, recorded: tuple[Interval, Fact], *, with_bonus: bool = True) -> Assessment:
         """Has no side effects, so that intervals can be assessed side by side."""
         (interval, fact), roster = recorded, self._roster
         terms = self._terms(in_hours=in_demand_hours(interval.start))
@@ -73,7 +73,8 @@ class Assessor:
             concerns[NO_RATIO] = rows & terms.generating & terms.committed
             rows = rows & ~roster.with_its_unit(concerns[NO_RATIO])
         outcome = outcome_of(rows, ONE if ratio is None else ratio)
-        (cp_mw, base_mw), bonus_mw, frr = outcome.shortfalls(), outcome.bonus_mw(), None
+        (cp_mw, base_mw), frr = outcome.shortfalls(), None
+        bonus_mw = outcome.bonus_mw() if with_bonus else Vector.zeros(len(cp_mw.num))
         is_short = cp_mw.nonzero() if base_mw is None else cp_mw.nonzero() | base_mw.nonzero()
         concerns |= self._doubts(metered, outcome, is_short)
         if self._frr.is_needed:
@@ -92,7 +93,7 @@ class Assessor:
 
     def assess_shortfalls(self, recorded: tuple[Interval, Fact], *, with_frr: bool) -> Assessment:
         """For an interval that is not shown: only what later ones need comes back from a core."""
-        assessment, unused = self.assess(recorded), Vector.zeros(0)
+        assessment, unused = self.assess(recorded, with_bonus=with_frr), Vector.zeros(0)
         return assessment._replace(
             expected_mw=unused, actual_mw=unused, excused_mw=unused, bonus_mw=unused,
             frr=assessment.frr if with_frr else None,

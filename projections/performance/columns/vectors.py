@@ -86,6 +86,8 @@ class Vector:
 
     def _aligned(self, other: Vector) -> tuple[Whole, Whole, Whole]:
         mine, theirs = self.den, other.den
+        if type(other.num) is int and not other.num:
+            return self.num, 0, mine
         if type(mine) is int and type(theirs) is int:
             shared = gcd(mine, theirs)
             mine, theirs = mine // shared, theirs // shared
@@ -136,6 +138,8 @@ class Vector:
         return self._combine(other, np.minimum, working.least)
 
     def at_least(self, other: Operand) -> Vector:
+        if other is ZERO and not self.at:  # the usual case, which cannot overflow
+            return Vector(np.maximum(self.num, 0), self.den)
         return self._combine(other, np.maximum, working.greatest)
 
     def where(self, mask: Array, operand: Operand = ZERO) -> Vector:
@@ -206,7 +210,7 @@ class Vector:
             first, second, den = self._aligned(other)
         else:
             first, second = self.num, other.num
-            den = np.concatenate([np.broadcast_to(_dens(v), len(v.num)) for v in (self, other)])
+            den = np.concatenate([_dens(self), _dens(other)])
         num = np.concatenate([first, second])
         if not (self.at or other.at):
             return Vector(num, den)
@@ -316,8 +320,10 @@ Operand = Vector | Fraction
 
 
 def _dens(vector: Vector) -> Array:
-    den: Array = whole_array([vector.den]) if type(vector.den) is int else vector.den
-    return den
+    """One for each row."""
+    den = vector.den
+    by_row: Array = whole_array([den]).repeat(len(vector.num)) if type(den) is int else den
+    return by_row
 
 
 def _neighbours(starts: Array, count: int, group: int) -> range:

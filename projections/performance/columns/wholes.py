@@ -38,8 +38,8 @@ def is_one(whole: Whole) -> bool:
 
 
 def times(a: Whole, b: Whole) -> Whole:
-    if is_one(b):
-        return a
+    if is_one(a) or is_one(b):
+        return a if is_one(b) else b
     return a * b if product_fits(a, b) else wide(a) * wide(b)
 
 
