@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from datetime import date
 
 from projections.core.working import ZERO
+from projections.performance.commitments import with_replacing
 from projections.performance.duties import Duty, duty_of
 from projections.performance.emergencies import Emergencies
 from projections.performance.rates import Rates
@@ -16,7 +17,8 @@ def charges_are_the_same(
 ) -> bool:
     """Readings, duties, rates and limits decide them. Only the last three rest on positions."""
     rates = Rates(units, deficiency)
-    for name in _with_replacing(changed, earlier.units, units):
+    moves = [*earlier.units.positions.replacements, *units.positions.replacements]
+    for name in with_replacing(changed, moves):
         for day in earlier.days_assessed:
             duties = _duties(units, name, day)
             if duties != _duties(earlier.units, name, day):
@@ -27,16 +29,6 @@ def charges_are_the_same(
                 ):
                     return False
     return True
-
-
-def _with_replacing(changed: Iterable[str], *both: Units) -> list[str]:
-    """A commitment keeps its kind as it moves, so a change reaches whatever it is moved onto."""
-    moves = [entry.event for units in both for entry in units.positions.replacements]
-    names = list(changed)
-    for name in names:
-        onto = {m.with_resource or m.with_locational_ucap for m in moves if m.resource == name}
-        names += [each for each in onto if each and each not in names]
-    return names
 
 
 def _duties(units: Units, name: str, day: date) -> dict[str, Duty]:
