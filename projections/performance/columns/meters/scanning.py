@@ -4,6 +4,7 @@ Decoding would make three objects for each of a storm's million readings. The st
 [{"resource":"G1","actual_mw":"10.5","dispatched":false},...]
 """
 
+from decimal import Decimal
 from typing import NamedTuple
 
 import msgspec
@@ -85,6 +86,7 @@ def from_decimals(texts: bytes) -> Vector:
     places = (gaps * follows_a_point)[is_end]
     most = int(places.max())
     if int(gaps[~follows_a_point].max()) + most > _INT64_DIGITS:
-        return Vector.of([Fraction(text) for text in texts.decode().split('"')[:-1]])
+        # Given a text of one digit, quicktions 1.24 writes it over Python's shared zero byte.
+        return Vector.of([Fraction(Decimal(text)) for text in texts.decode().split('"')[:-1]])
     digits = np.fromstring(texts.replace(b".", b""), np.int64, len(places), sep='"')
     return Vector(digits * (10 ** np.arange(most + 1))[most - places], 10**most)

@@ -40,3 +40,8 @@ def test_json_in_another_form_is_read_too(separators):
     ]
     readings = Readings(json.dumps(rows, separators=separators).encode())
     assert by_field(readings) == {"actual_mw": {"A": 1.5, "B": 2}, "dispatched": {"B": 0}}
+
+
+def test_a_very_fine_reading_leaves_pythons_zero_byte_alone():
+    scan(Readings.parse([{"resource": "A", "actual_mw": FIGURES[-1]}]))
+    assert list(chr(0).encode("latin-1")) == [0]
