@@ -108,7 +108,7 @@ def evidence_for(question: Question, id: str) -> Evidence:
 def _bearing_on(item: str, warnings: list[str]) -> list[str]:
     """No other figure rests on a share of a pot, so the lack of one is no part of the case."""
     shares = (name for name, each in ITEMS.items() if each.shared_by and name != item)
-    openings = tuple(f"{name} {words}" for name in shares for words in ("in zone", "is left out"))
+    openings = tuple(f"{name} is left out" for name in shares)
     return [warning for warning in warnings if not warning.startswith(openings)]
 
 

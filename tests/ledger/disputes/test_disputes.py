@@ -219,7 +219,7 @@ def test_a_warning_about_another_item_is_given_once_and_is_no_part_of_the_eviden
     line = {"party": "__proto__", "month": "2030-06", "item": "reliability_charge"}
     events = [*THREE_YEARS, {"type": "invoice_received", **line, "amount": "-1"}]
     assert run("append", write_feed(tmp_path / "feed.jsonl", events), db=db).exit_code == 0
-    warning = "deficiency_credit in zone"
+    warning = "deficiency_credit is left out"
     opened = run("dispute", "open", *(f"--{key}={value}" for key, value in line.items()), db=db)
     assert warning in opened.stderr
     noted = run("dispute", "note", "D1", "Sent.", db=db)
