@@ -38,7 +38,10 @@ def capacity_chart(runs: Sequence[tuple[Period, list[Fraction]]]) -> Chart:
     window = Period(runs[0][0].start, runs[-1][0].end)
     spans = [_span(period, window) for period, _ in runs]
     owned, committed, deficient = ([totals[n] for _, totals in runs] for n in range(3))
-    scale = Scale.covering([float(mw) for mw in (*owned, *committed)])
+    mws = [float(mw) for mw in (*owned, *committed)]
+    scale = Scale.covering(mws)
+    if scale.first > 0 and scale.along(min(mws)) == 0:  # a line on the axis would read as 0 MW
+        scale = scale._replace(first=scale.first - 1)
     low_scale = Scale.covering([0.0, *map(float, deficient)], steps=2)
 
     def steps(series: list[Fraction], on: Scale) -> str:
