@@ -26,8 +26,8 @@ _FACTS = {
     DIFFERENCE: "Differences",
     HEAD: "Head",
 }
-_TO_DO = {MISSING: "Missing or wrong", DOUBTFUL: "Doubtful", NOTE: "Worth knowing"}
-SECTIONS = (*_FACTS, *_TO_DO)
+TO_DO = {MISSING: "Missing or wrong", DOUBTFUL: "Doubtful", NOTE: "Worth knowing"}
+SECTIONS = (*_FACTS, *TO_DO)
 
 _MOST_NAMES, _MOST_FACTS, _MOST_TO_DO = 12, 8, 25
 _THE_REST = "; --format csv lists them all"
@@ -69,7 +69,7 @@ def drawn(title: str, rows: Sequence[Row]) -> Iterator[str]:
             for text in _facts(section, sections.get(section, [])):
                 yield from _wrapped(text, label.ljust(indent), width)
                 label = ""
-    for section, heading in _TO_DO.items():
+    for section, heading in TO_DO.items():
         if section in sections:
             yield from ("", f"{heading}:")
             yield from _to_do(sections[section], width)
@@ -93,8 +93,11 @@ def _to_do(rows: list[Row], width: int) -> Iterator[str]:
     for fix, alike in grouped(rows, lambda row: row.fix or "").items():
         for text in first_lines(folded(row.text for row in alike), _MOST_TO_DO, _THE_REST):
             yield from _wrapped(text, "  - ", width)
-        how = fix if fix.startswith("capledger") else f"append {fix}"
-        yield printable(f"    Fix: {how}")
+        yield printable(f"    Fix: {advice(fix)}")
+
+
+def advice(fix: str) -> str:
+    return fix if fix.startswith("capledger") else f"append {fix}"
 
 
 def _wrapped(text: str, lead: str, width: int) -> list[str]:

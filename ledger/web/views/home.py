@@ -12,12 +12,6 @@ from ledger.web.links import Links, Row
 from ledger.web.views.report import asked
 from projections.core.facts import grouped
 
-_TO_DO = {
-    section.MISSING: "Missing or wrong",
-    section.DOUBTFUL: "Doubtful",
-    section.NOTE: "Worth knowing",
-}
-
 
 def view(answers: Answers, address: Address) -> dict[str, Any]:
     answer, links, values = asked(answers, address, whole=True)
@@ -34,7 +28,9 @@ def view(answers: Answers, address: Address) -> dict[str, Any]:
             ]
             for row in found[section.YEAR]
         },
-        "to_do": {heading: _by_fix(found[name]) for name, heading in _TO_DO.items() if found[name]},
+        "to_do": {
+            heading: _by_fix(found[name]) for name, heading in section.TO_DO.items() if found[name]
+        },
         "all_invoices": links.to("compare", address.period(), party=party),
         "all_disputes": links.to("dispute/list", address.period(), party=party),
     }
@@ -42,10 +38,7 @@ def view(answers: Answers, address: Address) -> dict[str, Any]:
 
 def _by_fix(rows: list[dict[str, Any]]) -> list[tuple[str, list[str]]]:
     return [
-        (
-            fix if not fix or fix.startswith("capledger") else f"append {fix}",
-            folded(row["text"] for row in alike),
-        )
+        (fix and section.advice(fix), folded(row["text"] for row in alike))
         for fix, alike in grouped(rows, lambda row: row["fix"] or "").items()
     ]
 
