@@ -8,6 +8,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from events.calendar import Period
+from events.problems import quoted
 from ledger.errors import UsageError
 from ledger.selection import horizon_from, period_from
 from projections.core.in_force import Horizon
@@ -16,7 +17,9 @@ HORIZON = ("as_of", "seq")
 DAYS = ("year", "month", "day", "from", "to")
 FILTERS = ("party", "resource", "zone", "item")
 # These choose what a page shows of a report, and are not the command's.
-VIEW = ("page", "sort", "find", "totals", "step")
+TABLE = ("page", "sort", "find", "totals")
+WORKING = ("page", "step")
+VIEW = (*TABLE, *WORKING)
 
 
 class Address(NamedTuple):
@@ -51,6 +54,11 @@ class Address(NamedTuple):
         """None takes a key away."""
         given = ((key, str(value)) for key, value in values.items() if value is not None)
         return Address(self.path, (*self.without(*values).pairs, *given))
+
+    def refuse_all_but(self, *keys: str) -> None:
+        """For a page that has no command to do so."""
+        for key, _ in self.without(*keys).pairs:
+            raise UsageError(f"this page has no key {quoted(key)}; it takes {', '.join(keys)}")
 
     def number(self, key: str, default: int) -> int:
         text = self.get(key, str(default))

@@ -94,10 +94,7 @@ def calendar(links: Links) -> dict[str, Any] | None:
     def link(text: str, days: Period | None) -> Link:
         same = address.without("page", "step", "totals")
         if address.path == "explain" and not (days and days.day_count == 1):
-            item = address.get("item")
-            is_money = item in ITEMS or (not item and address.get("party"))
-            path = "statement" if is_money else "positions" if address.get("resource") else "prices"
-            return Link(text, links.to(path, days, **links.filters()))
+            return Link(text, links.to(_report_of(address), days, **links.filters()))
         if address.every("by") == ["day"] and not (days and days.day_count <= 31):
             same = same.changed(by="month")  # the way up, from a month's days
         return Link(text, same.changed(**days_of(days)), days == period)
@@ -110,6 +107,14 @@ def calendar(links: Links) -> dict[str, Any] | None:
     is_monthly = address.path in _BY_MONTH or address.get("basis") == "billed"
     below = [link(text, days) for text, days in parts if days.day_count > 1 or not is_monthly]
     return {"above": above, "below": below, "years": years if len(years) > 1 else []}
+
+
+def _report_of(working: Address) -> str:
+    """The report that has the figure which a working explains."""
+    item = working.get("item")
+    if item in ITEMS or (not item and working.get("party")):
+        return "statement"
+    return "positions" if working.get("resource") else "prices"
 
 
 def _enclosing(period: Period) -> Iterator[tuple[str, Period]]:
@@ -135,16 +140,22 @@ def form(address: Address) -> dict[str, Any]:
     options = pages()[address.path].options
     fields = [_field(key, each, address) for key, each in options.items() if key not in HORIZON]
     has_calendar = "month" in options
+    wider = address.without("page", "step")
+    if address.path == "explain":  # a working is of one figure, so fewer names give a report
+        path = _report_of(address)
+        wider = address.at(path).only(*pages()[path].options)
     chosen = [
-        Link(f"{key}: {value}", address.without(key, "page", "step"))
+        Link(f"{key}: {value}", wider.without(key))
         for key, value in address.pairs
         if key in FILTERS
     ]
+    # The menu brings days and names to a report, but none to a calculator.
+    brought = () if address.path.startswith("calc/") else (*DAYS, *FILTERS)
     return {
         "fields": [each for each in fields if not (has_calendar and each.key in DAYS)],
         "days": [each for each in fields if has_calendar and each.key in DAYS],
         "chosen": chosen,
-        "asked": address.without(*VIEW, *HORIZON, *DAYS, *FILTERS).pairs,
+        "asked": address.without(*VIEW, *HORIZON, *brought).pairs,
     }
 
 

@@ -6,12 +6,11 @@ from functools import cache
 from typing import Any
 
 from events.billing import InvoiceReceived, MonthClosed
-from events.billing.disputes import DisputeOpened
 from events.calendar import DeliveryYear, Month, Period
 from events.clock import operating_day
 from events.performance import PaiRecorded
 from ledger.queries.invoices.billed import is_billed_as_accrued
-from ledger.web.address import DAYS, FILTERS, HORIZON, Address
+from ledger.web.address import DAYS, FILTERS, HORIZON, TABLE, Address
 from ledger.web.commands import pages
 from projections.items import ITEMS
 
@@ -46,7 +45,7 @@ class Links:
     def _to(self, path: str, period: Period | None = None, **keys: object) -> Address:
         """Leaves out the keys that the page does not take."""
         address = self._horizon.at(path).changed(**days_of(period), **keys)
-        return address.only(*pages()[path].options, *HORIZON, "sort")
+        return address.only(*pages()[path].options, *HORIZON, *TABLE)
 
     def event(self, id: str, row: int | None = None) -> Address:
         return self._horizon.at("event").changed(id=id, row=row)
@@ -80,19 +79,20 @@ class Links:
         if path.startswith("calc/"):
             return None
         if column == "party":
-            return self.to("statement", self._open_days(), party=name)
+            return self.to("statement", self._open_days(row), party=name)
         if column == "resource":
             start = (self.period_of(row) or Period(date.min, date.min)).start
             return self.to("positions", DeliveryYear.of(start).period, resource=name)
         if column == "zone":
-            return self.to("prices", self._open_days(), zone=name)
+            return self.to("prices", self._open_days(row), zone=name)
         if column in ("day", "month") and path != "dispute/list":
             same = self.address.only(*pages()[path].options).without("by")
             return same.changed(**days_of(self.period_of({column: name})))
         if column == "dispute":
             return self.to("dispute/list", **self.filters(row))
         if (path, column) == ("dispute/list", "id"):
-            return self.to("log", party=row["party"], type=DisputeOpened.TYPE)
+            month = Month.parse(row["month"]).period
+            return self.to("log", month, party=row["party"], find=f"dispute={name}")
         if path == "log" and column in ("seq", "id", "supersedes", "source_row"):
             return self.event(name if column == "supersedes" else row["id"])
         return None
@@ -101,8 +101,12 @@ class Links:
         lead = _FIGURES.get(self.address.path)
         return lead(self, column, row) if lead else None
 
-    def _open_days(self) -> Period | None:
-        return self._days or (self.years[-1].period if self.years else None)
+    def _open_days(self, row: Row) -> Period | None:
+        """The page's days, or else the last open year that had begun by the row's."""
+        if self._days or not (days := self.period_of(row)):
+            return self._days
+        begun = [year for year in self.years if year.period.start <= days.end]
+        return begun[-1].period if begun else None
 
 
 def _statement(links: Links, column: str, row: Row) -> Address:
@@ -150,8 +154,14 @@ def _compare(links: Links, column: str, row: Row) -> Address:
     return links.billed(month, **links.filters(row))
 
 
-def _diff(links: Links, column: str, row: Row) -> Address:
+def _diff(links: Links, column: str, row: Row) -> Address | None:
     address, after = links.address, links.money(links.period, **links.filters(row))
+    if column == "before" and not row["before"]:
+        return None  # its year may not have been open
+    if address.period() is None and len(links.years) > 1:
+        # Not every year in that span need be open at both times, so a year is chosen first.
+        is_alone = links.filters(row) == links.filters()
+        return None if is_alone else address.without(*TABLE).changed(**links.filters(row))
     if column != "before":
         return after
     return after.changed(

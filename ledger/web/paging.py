@@ -54,7 +54,8 @@ def paged(answer: Answer, address: Address) -> Paged:
     columns, number = answer.report.columns, max(1, address.number("page", 1))
     start, stop = (number - 1) * PAGE_ROWS, number * PAGE_ROWS
     sort, words = address.get("sort"), address.get("find").casefold().split()
-    if not (answer.is_whole or sort or words or is_on("totals", address.get("totals", "false"))):
+    wants_totals = is_on("totals", address.get("totals", "false"))
+    if not (answer.is_whole or sort or words or wants_totals):
         source = answer.held if stop < len(answer.held) else answer.rows()
         rows = list(islice(source, start, stop + 1))
         return Paged(rows[:PAGE_ROWS], number, None, {}, len(rows) > PAGE_ROWS)

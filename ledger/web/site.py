@@ -104,6 +104,8 @@ def _frame(answers: Answers, address: Address, status: int) -> dict[str, Any]:
     }
     with suppress(LedgerError), open_log(answers.db) as log:
         values["head"], years = log.head, EventsInForce(log).years()
+        with suppress(UsageError):  # a year that was opened later cannot be asked about
+            years = EventsInForce(log, address.horizon()).years()
         values["menu"] = frame.menu(Links(address.only(*HORIZON), years))
         with suppress(ValueError):  # a day in the year 9999 has no delivery year
             links = Links(address, years)

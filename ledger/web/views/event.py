@@ -9,13 +9,12 @@ from typing import Any
 
 from events.base import Entry, Event
 from events.codec import READING_ROWS
-from events.problems import quoted
 from events.records import ENVELOPE
 from ledger.errors import UsageError
 from ledger.queries.causes.changes import Changes
 from ledger.reports.model import Cell, Column, Report
 from ledger.store import StoredLog, open_log
-from ledger.web.address import FILTERS, HORIZON, VIEW, Address
+from ledger.web.address import FILTERS, HORIZON, TABLE, Address
 from ledger.web.answers import Answers, held
 from ledger.web.links import Links
 from ledger.web.paging import time_text
@@ -29,8 +28,7 @@ _UTC = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:00Z")
 
 
 def view(answers: Answers, address: Address) -> dict[str, Any]:
-    for key, _ in address.without("id", "row", *HORIZON, *VIEW).pairs:
-        raise UsageError(f"an event's page has no key {quoted(key)}; give id")
+    address.refuse_all_but("id", "row", *HORIZON, *TABLE)
     if not address.get("id"):
         raise UsageError("say which event: give id")
     listing = Address("log").changed(id=address.get("id"), payload="true")

@@ -1,11 +1,12 @@
 """Any report: its pictures, a page of its rows, and the command that gives it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from ledger.reports.folding import folded
 from ledger.store import open_log
 from ledger.terminal import shell_word
-from ledger.web.address import HORIZON, VIEW, Address
+from ledger.web.address import HORIZON, TABLE, Address
 from ledger.web.answers import Answer, Answers
 from ledger.web.commands import option_words, pages
 from ledger.web.links import Links
@@ -15,7 +16,7 @@ from projections.core.in_force import EventsInForce
 
 
 def view(answers: Answers, address: Address) -> dict[str, Any]:
-    answer, links, values = asked(answers, address)
+    answer, links, values = asked(answers, address, TABLE)
     with answers.working():
         table = table_of(answer, address, links)
     if "Unmatched" in dict(answer.report.summary):
@@ -24,11 +25,15 @@ def view(answers: Answers, address: Address) -> dict[str, Any]:
 
 
 def asked(
-    answers: Answers, address: Address, *, whole: bool = False
+    answers: Answers, address: Address, own_keys: Sequence[str] = (), *, whole: bool = False
 ) -> tuple[Answer, Links, dict[str, Any]]:
-    """The command's answer, the links from it, and what any page shows of it."""
+    """The command's answer, the links from it, and what any page shows of it.
+
+    The command is given every key but the page's own, and refuses those that it does not know.
+    """
     command = pages()[address.path]
-    question = address.without(*(key for key in (*VIEW, *HORIZON) if key not in command.options))
+    unused = (key for key in HORIZON if key not in command.options)
+    question = address.without(*own_keys, *unused)
     answer = answers.answer(question, whole=whole)
     typed = ["capledger", "--db", str(answers.db), *command.words, *option_words(question)]
     values = {
@@ -48,6 +53,8 @@ def links_from(answers: Answers, address: Address) -> Links:
 
 
 def calculators(answers: Answers, address: Address) -> dict[str, Any]:
+    address.refuse_all_but(*HORIZON)
+    address.horizon()  # refuses a bad one
     horizon = address.only(*HORIZON)
     listed = {path: each for path, each in pages().items() if each.words[0] == "calc"}
     return {"listed": [(each.words[-1], horizon.at(p), each.summary) for p, each in listed.items()]}

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ledger.errors import UsageError
 from ledger.reports.tree import formulas_of
-from ledger.web.address import Address
+from ledger.web.address import WORKING, Address
 from ledger.web.answers import Answers
 from ledger.web.links import Links, Row
 from ledger.web.paging import PAGE_ROWS
@@ -30,7 +30,7 @@ class Branch(NamedTuple):
 
 
 def view(answers: Answers, address: Address) -> dict[str, Any]:
-    answer, links, values = asked(answers, address, whole=True)
+    answer, links, values = asked(answers, address, WORKING, whole=True)
     # A step has a row for each of its events.
     steps = grouped(answer.records(), lambda row: row["step"])
     below = grouped(steps, lambda number: steps[number][0]["parent"])

@@ -75,10 +75,21 @@ def test_an_amount_is_the_total_of_the_page_that_it_leads_to(path, keys, get):
 
 
 def test_the_two_sides_of_a_change_lead_to_their_own_times(get):
-    row = get("/diff", since="2029-08-01", party=MARKUP).rows[0]
+    row = get("/diff", since="2029-08-01", party=MARKUP, **YEAR).rows[0]
     # 31 days of 10 MW, and then of 20 MW, at $70.
     assert [cell["text"] for cell in row[2:5]] == ["-21,700.00", "-43,400.00", "-21,700.00"]
     assert [get(cell["link"]).column(-1) for cell in row[2:4]] == [["-21,700.00"], ["-43,400.00"]]
+
+
+def test_a_change_over_years_that_were_not_all_open_leads_to_no_error(get):
+    cells = [cell for row in get("/diff", since_seq=1, item="auction_credit").rows for cell in row]
+    links = {cell["link"] for cell in cells if re.search(r"\.\d\d$", cell["text"])} - {None}
+    assert {get(link).status for link in links} == {200}
+
+
+def test_a_party_leads_to_the_year_of_its_row(get):
+    party = next(cell for cell in get("/compare").rows[0] if cell["text"] == MARKUP)
+    assert keys_of(party["link"]) == YEAR | {"party": MARKUP}
 
 
 def test_every_link_keeps_the_point_of_knowledge_but_those_that_leave_it(get):
@@ -113,10 +124,19 @@ def test_figures_sort_as_numbers_and_empty_cells_come_last(get):
         assert get("/lines", **day, sort=sort).column(3) == [RESOURCE, RESOURCE, "", ""]
 
 
-@pytest.mark.parametrize("keys", [{"page": "x"}, {"page": "-1"}, {"sort": "x"}, {"totals": "x"}])
-def test_a_bad_key_of_the_page_is_refused(keys, get, monkeypatch):
-    monkeypatch.setattr(answers, "ROWS_HELD", 1)
-    assert get("/lines", day="2029-07-01", **keys).status == 400
+@pytest.mark.parametrize(
+    "link",
+    [
+        *(f"/lines?day=2029-07-01&{key}" for key in ("page=x", "page=-1", "sort=x", "totals=x")),
+        "/lines?day=2029-07-01&step=1",
+        "/explain?day=2029-07-01&zone=AEP&find=x",
+        "/?sort=name",
+        "/calc?db=x",
+        "/calc?as_of=yesterday",
+    ],
+)
+def test_a_bad_key_of_the_page_is_refused(link, get):
+    assert get(link).status == 400
 
 
 def test_an_unmatched_invoice_line_is_in_no_total(get):
@@ -137,6 +157,12 @@ def test_the_pictures_show_the_reports_figures(get):
     assert "Jan 17 08:00 Expected 100 MW Actual 0 MW" in emergency
     assert "1 used some of it, and 0 reached it" in emergency
     assert "155,000.00150,000.00 -5,000.00" in words("/compare")
+
+
+def test_a_line_of_mw_does_not_lie_on_the_axis_as_if_it_were_zero(client):
+    keys = {"month": "2029-07", "resource": RESOURCE}  # 80 MW owned and 100 committed
+    page = client.get("/positions", query_string=keys).text
+    assert re.findall(r'class="y"[^>]*>([^<]*)', page)[:2] == ["75", "80"]
 
 
 def test_a_slow_page_does_not_wait_for_its_picture(get, monkeypatch):
@@ -170,6 +196,14 @@ def test_an_event_says_what_superseded_it_and_whether_that_was_known(get):
     assert "not yet known" not in page.text
     assert "not yet known" in get("/event", id=FIRST_RATING, as_of="2029-08-01").text
     assert get("/event", id="nothing").status == get("/event").status == 400
+
+
+def test_a_dispute_leads_to_its_whole_story(own_db):
+    for words in ("note", "D1", "PJM agrees"), ("close", "D1", "--outcome", "accepted"):
+        assert run("dispute", *words, db=own_db).exit_code == 0
+    client = create_app(own_db).test_client()
+    story = Page(client.get(Page(client.get("/dispute/list")).rows[0][0]["link"]))
+    assert story.column(2) == ["dispute_opened", "dispute_noted", "dispute_closed"]
 
 
 def test_an_event_names_the_later_facts_that_outrank_it(get):
