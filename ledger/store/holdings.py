@@ -43,8 +43,10 @@ def members_of(log: StoredLog, aggregate: str, horizon: Horizon) -> dict[str, se
     return {member.resource: {member.period} for member in members}
 
 
-def or_with_readings(named: Condition, resources: dict[str, set[Period]]) -> Condition:
-    """Also true of an interval that has a reading of one of these resources, on its days."""
+def or_with_readings(
+    named: Condition, in_interval: Condition, resources: dict[str, set[Period]]
+) -> Condition:
+    """An interval meets it by `in_interval`, or by a reading of one of these on its days."""
     sought = [
         [naming(["resource"], resource)[1][0], str(period.start), str(period.end)]
         for resource, periods in sorted(resources.items())
@@ -57,6 +59,7 @@ def or_with_readings(named: Condition, resources: dict[str, set[Period]]) -> Con
         " AND json_extract(sought.value, '$[2]')"
         " AND instr(payload, json_extract(sought.value, '$[0]')))"
     )
-    # The readings come first: finding one ends the search of a payload that may be megabytes.
-    values = [PaiRecorded.TYPE, msgspec.json.encode(sought).decode(), *named[1]]
-    return f"(events.type = ? AND {has_reading} OR {named[0]})", values
+    # An interval may be megabytes, so it is searched for no field that it cannot have.
+    sql = f"CASE events.type WHEN ? THEN {has_reading} OR {in_interval[0]} ELSE {named[0]} END"
+    values = [PaiRecorded.TYPE, msgspec.json.encode(sought).decode(), *in_interval[1], *named[1]]
+    return sql, values

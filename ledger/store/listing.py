@@ -57,11 +57,13 @@ def list_events(
         conditions = []
         if party is not None:
             named = _known(log, "party", party, naming(PARTY_FIELDS, party))
-            conditions.append(or_with_readings(named, resources_held(log, party, horizon)))
+            held = resources_held(log, party, horizon)
+            conditions.append(or_with_readings(named, naming(["party"], party), held))
         if resource is not None:
             fields = (*RESOURCE_FIELDS, "aggregate")
             named = _known(log, "resource", resource, naming(fields, resource))
-            conditions.append(or_with_readings(named, members_of(log, resource, horizon)))
+            members = members_of(log, resource, horizon)
+            conditions.append(or_with_readings(named, naming(["resource"], resource), members))
         if zone is not None:
             conditions.append(_known(log, "zone", zone, naming(("zone",), zone)))
         if event_id is not None:
