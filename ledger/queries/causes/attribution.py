@@ -14,7 +14,7 @@ from events.compliance.prd import PrdTested
 from events.load import ObligationSet
 from ledger.progress import track
 from ledger.queries.causes.stepping import Stepper, Totals
-from ledger.queries.causes.trials import CachedLog, Without, reach_of
+from ledger.queries.causes.trials import CachedLog, Without, days_that_count
 from ledger.queries.question import LedgerView
 from ledger.results.changes import changes_by
 from ledger.store import Header
@@ -159,7 +159,7 @@ class Attribution:
         def arrived(posted_at: str, seq: int) -> bool:
             return after.sees(posted_at, seq) != self._before.sees(posted_at, seq)
 
-        reach = reach_of(log, self._window)
+        reach = days_that_count(log, self._window)
         # Obligations reach other days only through the price on the day of a PRD test.
         priced = [
             Period(e.event.day, e.event.day) for e in log.entries(PrdTested, self._year.period)

@@ -21,7 +21,7 @@ E = TypeVar("E", bound=Event)
 _LINK_DAYS = (PaiRecorded, CapabilityTested, DemandTested, PrdTested)
 
 
-def reach_of(log: Log, window: Period) -> dict[str, Period]:
+def days_that_count(log: Log, window: Period) -> dict[str, Period]:
     """The days on which an event of each type can change the lines of a window."""
     year = DeliveryYear.of(window.start).period
     linking = {cls for cls in _LINK_DAYS if any(log.first_days(cls, year))}

@@ -12,7 +12,7 @@ from events.load import ObligationSet
 from events.wording import counted
 from ledger.progress import track
 from ledger.queries.causes.changes import Changes
-from ledger.queries.causes.trials import Without, reach_of
+from ledger.queries.causes.trials import Without, days_that_count
 from ledger.queries.invoices.billed import BillKey, Bills, is_billed_as_accrued
 from ledger.queries.invoices.matching import Pair
 from ledger.queries.question import LedgerView
@@ -74,7 +74,7 @@ class EarlierAmounts:
         month = self._month.period
         if all(ITEMS[key.item].pool == "capacity" for key in keys):
             return dict.fromkeys(EVENT_TYPES, month)  # no emergency or test moves this pool
-        reach = reach_of(self._view.log, month)
+        reach = days_that_count(self._view.log, month)
         if not (later := [key for key in keys if not is_billed_as_accrued(key.item)]):
             return reach
         year = DeliveryYear.of(month.start)
