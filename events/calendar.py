@@ -38,6 +38,10 @@ class Period(NamedTuple):
             yield month
             month = month.plus(1)
 
+    def by_month(self) -> dict[Month, Period]:
+        """Its days in each month that it touches."""
+        return {month: part for month in self.months() if (part := self.overlap(month.period))}
+
     def __str__(self) -> str:
         return str(self.start) if self.start == self.end else f"{self.start} to {self.end}"
 

@@ -26,7 +26,7 @@ def month_by_month(
 ) -> list[T]:
     """`summarize` must take every day, and may have no side effect but to add findings."""
     window, findings = settlement.window, settlement.book.findings
-    months = [month.period.overlap(window) or window for month in window.months()]
+    months = list(window.by_month().values())
     if len(months) == 1:
         return [summarize(settlement.days())]
     # One day works out what all the months share, and shows how large the market is.

@@ -4,7 +4,7 @@ Each method reads and checks all that it needs before it returns, or raises Unus
 """
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from typing import Any
 
 from events.calendar import Month, Period
@@ -71,7 +71,7 @@ class StoredResults:
     ) -> Rows:
         months = [
             (days, self._file.read(table, str(month.period.start), self._filters.party))
-            for month, days in _months(self.window)
+            for month, days in self.window.by_month().items()
         ]
         return DailyRows(table, months, order, wanted)
 
@@ -97,13 +97,9 @@ def notes_of(file: ResultsFile, year: Period) -> Notes:
     raise Unusable("it does not hold this year")
 
 
-def _months(window: Period) -> Iterator[tuple[Month, Period]]:
-    return ((month, month.period.overlap(window) or window) for month in window.months())
-
-
 def stored_totals(file: ResultsFile, window: Period, party: str | None = None) -> Totals:
     totals: dict[Month, dict[LineKey, int]] = {}
-    for month, days in _months(window):
+    for month, days in window.by_month().items():
         is_whole, totals[month] = days == month.period, {}
         table = layout.TOTALS if is_whole else layout.LINES
         for whose, content in file.read(table, str(month.period.start), party).items():

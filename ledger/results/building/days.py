@@ -39,10 +39,9 @@ def fill_days(file: ResultsWriter, settlement: Settlement, *, with_positions: bo
 
 def fill_load(file: ResultsWriter, settlement: Settlement) -> None:
     """Where only load has changed, the other lines that the file holds serve again as they are."""
-    window = settlement.window
     months = {
         fresh: MonthRows(file, layout.LINES, fresh, stays=lambda row: row[2] not in LOAD_ITEMS)
-        for fresh in (month.period.overlap(window) or window for month in window.months())
+        for fresh in settlement.window.by_month().values()
     }
     settlement.runs = [run for lines in months.values() for run in _runs_of(lines)]
     for fresh, days in _months(settlement, settlement.days(emergencies=False)):
@@ -55,10 +54,10 @@ def _runs_of(lines: MonthRows) -> Iterator[Run]:
 
 
 def _months(settlement: Settlement, days: Iterable[Day]) -> Iterator[tuple[Period, Balanced]]:
-    window = settlement.window
+    window, parts = settlement.window, settlement.window.by_month()
     balanced = with_balances(settlement.runs, window, tracked(settlement, days), settlement.pools)
     for month, own in groupby(balanced, lambda each: Month.of(each[0].day)):
-        yield month.period.overlap(window) or window, own
+        yield parts[month], own
 
 
 def _fill_month(file: ResultsWriter, fresh: Period, lines: MonthRows, days: Balanced) -> None:
