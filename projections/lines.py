@@ -51,5 +51,13 @@ def summed(
     return line(at, item, _signed_cents(item, amount), mw, rate)
 
 
+def if_priced(
+    parts: Sequence[tuple[Fraction, Fraction | None]],
+) -> list[tuple[Fraction, Fraction]] | None:
+    """None if any (MW, rate) part lacks its rate, as a line is never billed in part."""
+    priced = [(mw, rate) for mw, rate in parts if rate is not None]
+    return priced if len(priced) == len(parts) else None
+
+
 def _signed_cents(item: str, amount: Fraction) -> int:
     return to_cents(-amount if is_charge(item) else amount)

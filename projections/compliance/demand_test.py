@@ -20,7 +20,7 @@ from projections.core.facts import grouped
 from projections.core.findings import MISSING
 from projections.core.timeline import split
 from projections.core.working import ZERO, Fraction, named, total
-from projections.lines import Line, Run, summed
+from projections.lines import Line, Run, if_priced, summed
 from projections.performance.commitments import Commitments
 from projections.performance.units import Units
 from projections.supply.lots import warcp_of
@@ -59,8 +59,7 @@ def demand_test_lines(terms: Terms, units: Units, window: Period) -> Iterator[Ru
                 (mw, _rate(terms, party, zone, in_zone, season, run))
                 for season, mw in _shortfalls(positions, (party, zone), own, run.start)
             ]
-            priced = [(mw, rate) for mw, rate in parts if rate is not None]
-            if parts and len(priced) == len(parts):
+            if priced := if_priced(parts):
                 yield run, summed(Line(party, zone=zone), ITEM, priced)
 
 

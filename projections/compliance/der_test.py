@@ -16,7 +16,7 @@ from projections.compliance.tested import (
 )
 from projections.core.timeline import split
 from projections.core.working import Fraction, named, total
-from projections.lines import Line, Run, summed
+from projections.lines import Line, Run, if_priced, summed
 from projections.performance.units import Units
 from projections.supply.lda_warcp import LdaWarcp
 from projections.supply.positions import Positions
@@ -71,6 +71,5 @@ def _lines(
     failed = named("failed fraction", (icap_mw - tested_mw) / icap_mw, "M18 9.1.7; ours", name)
     for party, own in sorted(covered.items()):
         parts = [(failed * mw, terms.rpm_rate(member, party, run)) for member, mw in own]
-        priced = [(mw, rate) for mw, rate in parts if rate is not None]
-        if len(priced) == len(parts):
+        if (priced := if_priced(parts)) is not None:
             yield run, summed(Line(party, resource=name), ITEM, priced)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from events.calendar import Period
 from projections.core.working import ZERO, Fraction, greatest, named
-from projections.lines import Line, Run, summed
+from projections.lines import Line, Run, if_priced, summed
 from projections.supply.positions import ResourceState
 from projections.terms import Terms, frr_cover, rpm_cover
 
@@ -52,6 +52,5 @@ def charged(
         if failed.frr_mw:
             lda = terms.frr_lda(resource, party, run.start)
             parts.append((failed.frr_mw, terms.frr_rate(lda, run)))
-        priced = [(mw, rate) for mw, rate in parts if rate is not None]
-        if len(priced) == len(parts):
+        if (priced := if_priced(parts)) is not None:
             yield run, summed(Line(party, resource=resource), item, priced or [(failed.mw, ZERO)])

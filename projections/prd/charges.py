@@ -62,13 +62,14 @@ class PrdCharges:
         book, parts = self._book, list[Part]()
         for provider, fact in sorted(by_provider(book, book.entries(PrdTested)).items()):
             test, day = fact[-1], fact[-1].event.day
+            committed_mw = self._prd.committed_mw(provider, day)
             target_mw = formulas.reduction_target(
-                self._prd.committed_mw(provider, day),
+                committed_mw,
                 book.number(test, "nominated_mw"),
                 book.stated(fact, "untested_mw"),
             )
             target_mw = named("PRD test target", target_mw, "M18 3A.6.3A", provider.subject)
-            if not self._prd.committed_mw(provider, day):
+            if not committed_mw:
                 self._doubt_test(provider, day)
             elif (mw := target_mw - book.number(test, "actual_mw")) > 0:
                 mw = named("PRD test shortfall", mw, "M18 9.4.3", provider.subject)
