@@ -9,6 +9,9 @@ from events.calendar import ALL_TIME, Period
 from events.kinds import Day, Moment, Name, Note, Year
 from events.problems import InvalidRecord, invalid
 
+# The fields in which an event of any type names a resource.
+RESOURCE_FIELDS = ("resource", "with_resource", "with_locational_ucap")
+
 
 @frozen(kw_only=True)
 class Event:

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from events.auctions import AuctionCleared, IaCleared
-from events.base import Entry, Event, EventVoided
+from events.base import RESOURCE_FIELDS, Entry, Event, EventVoided
 from events.billing import InvoiceReceived, MonthClosed
 from events.billing.disputes import DisputeClosed, DisputeNoted, DisputeOpened
 from events.calendar import ONE_DAY, DeliveryYear, Month, Period
@@ -39,7 +39,6 @@ LOAD_ITEMS = frozenset(
     ]
 )
 
-_RESOURCE_FIELDS = ("resource", "with_resource", "with_locational_ucap")
 _NAME_A_PRODUCT = (AuctionCleared, IaCleared, BilateralTransfer, Replacement)
 
 
@@ -52,7 +51,7 @@ class Change(NamedTuple):
 
     @classmethod
     def of(cls, event: Event) -> "Change":
-        names = (getattr(event, field, None) for field in _RESOURCE_FIELDS)
+        names = (getattr(event, field, None) for field in RESOURCE_FIELDS)
         return cls(type(event), event.period, frozenset(filter(None, names)))
 
 

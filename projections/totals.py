@@ -155,14 +155,19 @@ class MonthTotals:
                 totals[line[:5]] += cents
 
     def by_line(self) -> dict[LineKey, int]:
-        totals: dict[LineKey, int] = defaultdict(int)
-        for month in self.by_month.values():
-            for key, cents in month.items():
-                totals[key] += cents
-        return dict(totals)
+        return by_line([self.by_month])
 
     def digest(self) -> str:
         return _digest((month, totals.items()) for month, totals in sorted(self.by_month.items()))
+
+
+def by_line(totals: Iterable[Mapping[Month, Mapping[LineKey, int]]]) -> dict[LineKey, int]:
+    """Summed over every month."""
+    summed: dict[LineKey, int] = {}
+    for month in (month for each in totals for month in each.values()):
+        for key, cents in month.items():
+            summed[key] = summed.get(key, 0) + cents
+    return summed
 
 
 def settled_totals(runs: Iterable[Run], days: Iterable[Day]) -> MonthTotals:

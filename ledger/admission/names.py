@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import TypeVar
 
 from events.auctions import AuctionCleared, IaCleared, RbpCleared
-from events.base import Entry, Event, EventVoided, YearEvent
+from events.base import RESOURCE_FIELDS, Entry, Event, EventVoided, YearEvent
 from events.billing import InvoiceReceived
 from events.calendar import ALL_TIME, DeliveryYear, Period
 from events.codec import EVENT_TYPES
@@ -19,7 +19,6 @@ from events.performance import PaiRecorded
 from events.problems import FieldProblem, quoted, suggestion
 from events.records import fields_of
 from ledger.admission.review import Review, and_others
-from ledger.store.log import RESOURCE_FIELDS
 from projections.core.facts import grouped
 
 E = TypeVar("E", bound=Event)

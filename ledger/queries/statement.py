@@ -9,9 +9,9 @@ from ledger.queries.closing import Closes, closed_amounts, closes_in_force
 from ledger.queries.question import LedgerView, Question, asking
 from ledger.reports.cells import money
 from ledger.reports.model import Column, Report, ReportRow, money_columns
-from ledger.results.source import Totals, by_line
+from ledger.results.source import Totals
 from projections.core.in_force import EventsInForce, Horizon
-from projections.totals import PartyItem, by_party_and_item, statement_order
+from projections.totals import PartyItem, by_line, by_party_and_item, statement_order
 
 Amounts = dict[PartyItem, int]
 

@@ -77,17 +77,8 @@ class Results(Protocol):
 
 def tracked(settlement: Settlement, days: Iterable[Day] | None = None) -> Iterable[Day]:
     steps = settlement.days() if days is None else days
-    return track(steps, f"Settling {settlement.book.year}", settlement.window.day_count)
+    return tracker(settlement)(steps, settlement.window.day_count)
 
 
 def tracker(settlement: Settlement) -> Tracker:
     return lambda steps, total: track(steps, f"Settling {settlement.book.year}", total)
-
-
-def by_line(totals: Iterable[Totals]) -> dict[LineKey, int]:
-    """Summed over every month."""
-    summed: dict[LineKey, int] = {}
-    for month in (month for each in totals for month in each.values()):
-        for key, cents in month.items():
-            summed[key] = summed.get(key, 0) + cents
-    return summed

@@ -11,6 +11,7 @@ from typing import Any
 
 import msgspec
 
+from events.base import RESOURCE_FIELDS
 from events.calendar import Period
 from events.clock import EASTERN
 from events.codec import EVENT_TYPES, READING_ROWS
@@ -19,7 +20,7 @@ from ledger.errors import LedgerError
 from ledger.reports.model import Column, Report, ReportRow
 from ledger.store.database import damaged
 from ledger.store.holdings import Condition, members_of, or_with_readings, resources_held
-from ledger.store.log import PARTY_FIELDS, RESOURCE_FIELDS, StoredLog, naming, open_log
+from ledger.store.log import PARTY_FIELDS, StoredLog, naming, open_log
 from ledger.store.supposing import Supposed
 from ledger.terminal import printable
 from projections.core.in_force import Horizon

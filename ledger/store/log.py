@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
-from events.base import Entry, Event
+from events.base import RESOURCE_FIELDS, Entry, Event
 from events.calendar import ALL_TIME, DeliveryYear, Period
 from events.codec import EVENT_TYPES, UnknownVersion, reader_of
 from events.records import fields_of
@@ -27,7 +27,6 @@ from projections.core.in_force import Correction
 E = TypeVar("E", bound=Event)
 
 PARTY_FIELDS = ("party", "buyer", "seller")
-RESOURCE_FIELDS = ("resource", "with_resource", "with_locational_ucap")
 
 _ENTRY = "posted_at, seq, id, type, version, CAST(payload AS BLOB), source_file, source_row"
 _HEADER = "posted_at, seq, id, type, supersedes, first_day, last_day"

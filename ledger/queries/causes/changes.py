@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from typing import Any
 
-from events.base import Entry, Event, EventVoided
+from events.base import RESOURCE_FIELDS, Entry, Event, EventVoided
 from events.calendar import ALL_TIME, Period
 from events.clock import eastern_text
 from events.performance import PaiRecorded
@@ -12,7 +12,7 @@ from events.records import ENVELOPE, fields_of, unstructure
 from events.wording import counted, first_names
 from ledger.queries.causes.trials import CachedLog
 from ledger.store import StoredLog
-from ledger.store.log import PARTY_FIELDS, RESOURCE_FIELDS
+from ledger.store.log import PARTY_FIELDS
 from projections.core.facts import grouped
 from projections.core.in_force import EventsInForce, Horizon
 

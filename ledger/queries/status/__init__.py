@@ -15,13 +15,14 @@ from ledger.queries.status.fixes import fix_for
 from ledger.queries.status.rows import COLUMNS, SECTIONS, Row, drawn
 from ledger.reports.cells import money
 from ledger.reports.model import Report
-from ledger.results.source import by_line
 from ledger.store import open_or_empty
 from ledger.store.database import exists
 from ledger.terminal import shell_word
 from projections.core import findings
+from projections.core.exact import Fraction, to_cents
 from projections.core.facts import grouped
 from projections.core.findings import Finding
+from projections.totals import by_line
 
 _NAMES_SHOWN = 5
 _OWN_DATA = "obligation_set, resource_registered, capacity_rated, auction_cleared"
@@ -109,7 +110,7 @@ def _last_invoices(lines: list[InvoiceReceived]) -> Iterator[Row]:
     for party, own in sorted(grouped(lines, lambda line: line.party).items()):
         month = max(line.month for line in own)
         amounts = [line.amount for line in own if line.month == month]
-        total = money(sum(int(amount.scaleb(2)) for amount in amounts))
+        total = money(sum(to_cents(Fraction(amount)) for amount in amounts))
         text = f"{party} {month}, {counted(len(amounts), 'line')}, {total:,} in all"
         yield Row(section.LAST_INVOICE, party, text, None, party, str(month), total)
 
